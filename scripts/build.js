@@ -1,0 +1,20 @@
+// Compiles the host and the packs that have code, and copies the host's other files beside its JavaScript.
+import {cpSync, existsSync, readdirSync, rmSync} from 'node:fs'
+import {join} from 'node:path'
+
+import {root, runOrExit} from './processes.js'
+
+const [source, output] = [join(root, 'src'), join(root, 'dist')]
+const packsWithCode = readdirSync(join(root, 'plugins'))
+  .map((folder) => join('plugins', folder))
+  .filter((folder) => existsSync(join(root, folder, 'tsconfig.json')))
+
+runOrExit(process.execPath, [join(root, 'node_modules/typescript/bin/tsc'), '--build', '.', ...packsWithCode])
+cpSync(source, output, {recursive: true, filter: (path) => !path.endsWith('.ts') && !path.endsWith('tsconfig.json')})
+
+// tsc leaves the output of a deleted source behind, and oclif would offer it as a command.
+for (const file of readdirSync(output, {recursive: true, encoding: 'utf8'})) {
+  const candidates = [file, file.replace(/\.(js|d\.ts)$/, '.ts')]
+  const isStale = !file.endsWith('.tsbuildinfo') && !candidates.some((name) => existsSync(join(source, name)))
+  if (isStale) rmSync(join(output, file), {recursive: true, force: true})
+}
