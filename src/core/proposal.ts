@@ -1,0 +1,71 @@
+import type {Work} from '@tags-bot/sdk'
+
+import type {HostKit} from '../kit/kit.js'
+import type {Diagnostics, Evidence, Proposal, Snapshot} from '../schemas/generated/proposal.js'
+import type {Findings} from './pack-result.js'
+import {createWork, entriesOf} from './work.js'
+
+export const PROPOSAL_VERSION = '1.0'
+
+export function snapshotOf(work: Work, furtherFields: readonly string[]): Snapshot {
+  const snapshot: Snapshot = {
+    subjects: [...work.subjects],
+    subject_people: [...work.subject_people],
+    subject_places: [...work.subject_places],
+    subject_times: [...work.subject_times],
+  }
+  for (const field of furtherFields) {
+    const entries = entriesOf(work, field)
+    if (entries.length > 0) snapshot[field] = [...entries]
+  }
+  return snapshot
+}
+
+/** The work that a proposal was made from. */
+export function workOf({work}: Proposal, furtherFields: readonly string[]): Work {
+  const fields = new Map(Object.entries(work.source_snapshot))
+  return createWork(work.work_key, work.title, (field) => fields.get(field)?.slice(), furtherFields)
+}
+
+/** Where a type takes one value and the evidence gives several, none is proposed. */
+export function withholdConflicts(type: string, findings: Findings): void {
+  const first = findings.matched.find((evidence) => evidence.output_type === type)
+  if (!findings.matched.some(({output_type, value}) => output_type === type && value !== first?.value)) return
+  const reason = `conflict: the subjects give more than one ${type}`
+  for (const evidence of findings.matched)
+    if (evidence.output_type === type) findings.withheld.push({...evidence, reason})
+  findings.matched = findings.matched.filter((evidence) => evidence.output_type !== type)
+}
+
+function cites(evidence: readonly Evidence[], subject: string): boolean {
+  return evidence.some(({raw, field}) => raw === subject && field === undefined)
+}
+
+function addOnce(list: string[], entry: string): void {
+  if (!list.includes(entry)) list.push(entry)
+}
+
+export function diagnosticsOf(work: Work, {matched, withheld, dropped}: Findings, kit: HostKit): Diagnostics {
+  const diagnostics: Diagnostics = {
+    unmapped_subjects: [],
+    dropped_subjects: [],
+    reading_levels: [],
+    classification_codes: [],
+    withheld,
+  }
+  for (const subject of work.subjects) {
+    const {diagnostic} = kit.parseSubject(subject)
+    if (diagnostic) addOnce((diagnostics[diagnostic] ??= []), subject)
+    else if (!cites(matched, subject) && !cites(withheld, subject) && !dropped.includes(subject)) {
+      addOnce(diagnostics.unmapped_subjects, subject)
+    }
+  }
+  for (const entries of [work.subject_people, work.subject_places, work.subject_times]) {
+    for (const entry of entries) {
+      const isReference = entry.startsWith('/') && kit.parseSubject(entry).diagnostic === 'subject_references'
+      if (isReference) addOnce((diagnostics.subject_references ??= []), entry)
+    }
+  }
+  for (const entry of dropped) addOnce(diagnostics.dropped_subjects, entry)
+  return diagnostics
+}

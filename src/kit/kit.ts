@@ -1,0 +1,31 @@
+import type {Kit, RulesFile, Subject, Tag} from '@tags-bot/sdk'
+
+import {cached} from './cache.js'
+import {ConditionCompiler} from './conditions.js'
+import {RuleSet} from './rule-set.js'
+import {Scope} from './scope.js'
+import {SHARED_DEFINITIONS} from './shared/index.js'
+import type {Vocabulary} from './vocabulary.js'
+import {WorkReader} from './work-reader.js'
+
+/** One kit serves all the packs of a run, which is how they share the work of parsing and matching. */
+export class HostKit implements Kit {
+  private readonly reader: WorkReader
+  private readonly conditions: ConditionCompiler
+  private readonly shared = new Scope(SHARED_DEFINITIONS)
+
+  constructor(readonly vocabulary: Vocabulary) {
+    this.reader = new WorkReader(vocabulary)
+    this.conditions = new ConditionCompiler(this.reader)
+  }
+
+  // Arrow functions, so that a pack can take them out of the kit.
+  readonly parseSubject = (raw: string, field?: string): Subject => this.reader.parse(raw, field)
+  readonly findTag = (type: string, name: string): Tag | undefined => this.vocabulary.find(type, name)
+  readonly cached = <Result>(compute: (text: string) => Result): ((text: string) => Result) => cached(compute)
+
+  /** The files must have passed `ruleProblems`. Compile every pack before the first work is classified. */
+  compileRules(files: readonly RulesFile[], defaultType?: string): RuleSet {
+    return new RuleSet(files, defaultType, new Scope(files, this.shared), this.reader, this.conditions)
+  }
+}

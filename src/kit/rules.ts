@@ -1,0 +1,17 @@
+import type {Rule, RulesFile} from '@tags-bot/sdk'
+
+export type TypedRule = Rule & {type: string}
+
+/** A file's rules, each with its own type, the file's, or the pack's only one. Empty where none is known. */
+export function typedRules(file: RulesFile, defaultType: string | undefined): TypedRule[] {
+  return file.rules.map((rule) => ({...rule, type: rule.type ?? file.type ?? defaultType ?? ''}))
+}
+
+export function onlyType(outputTypes: readonly string[]): string | undefined {
+  return outputTypes.length === 1 ? outputTypes[0] : undefined
+}
+
+/** How a rule is named outside its pack. */
+export function qualifiedRuleId(pack: string, rule: string): string {
+  return `${pack}/${rule}`
+}

@@ -1,0 +1,6 @@
+import type {Definitions} from '../scope.js'
+import {AUDIENCE} from './audience.js'
+import {FORM} from './form.js'
+
+/** Lists, signals and contexts that every pack can name, so that no pack has to work out anew what fiction is. */
+export const SHARED_DEFINITIONS: readonly Definitions[] = [FORM, AUDIENCE]

@@ -1,0 +1,67 @@
+import type {Subject, SubjectDiagnostic} from '@tags-bot/sdk'
+
+import {diagnose} from './diagnostics.js'
+import {PART_BREAK, tokenize} from './tokens.js'
+
+const NEEDS_TIDYING = /[^ -~]| {2}|^[ .]|[ .]$/
+const PREFIX = /^([a-z][a-z_]*):(?=[^\s/])|^(genre|subgenre|form|format|audience|theme|trope|mood|topic|series?) ?: /
+
+/** Case, Unicode form, stray spaces and full stops. */
+export function normalize(raw: string): string {
+  if (!NEEDS_TIDYING.test(raw)) return raw.toLowerCase()
+  // Some imports kept MARC's field terminator and the start of the next field.
+  const text = raw.split('\u001E')[0]!.replace(/\p{Cf}/gu, '')
+  const spaced = text
+    .toLowerCase()
+    .normalize('NFC')
+    .replace(/[\s\p{Cc}]+/gu, ' ')
+  let [start, end] = [0, spaced.length]
+  while (end > 0 && ' .'.includes(spaced[end - 1]!)) end--
+  while (start < end && (spaced[start] === ' ' || spaced.startsWith('. ', start))) start++
+  return spaced.slice(start, end)
+}
+
+export class ParsedSubject implements Subject {
+  readonly normalized: string
+  readonly prefix: string | undefined
+  readonly diagnostic: SubjectDiagnostic | undefined
+  private readonly bodyStart: number
+  private joined: string | undefined
+
+  constructor(readonly raw: string) {
+    this.normalized = normalize(raw)
+    const prefix = this.normalized.includes(':') ? PREFIX.exec(this.normalized) : null
+    this.prefix = prefix ? (prefix[1] ?? prefix[2]) : undefined
+    this.bodyStart = prefix?.[0].length ?? 0
+    this.diagnostic = diagnose(this.normalized)
+  }
+
+  /** Not kept, as a cached subject is matched only once. */
+  tokens(): string[] {
+    return tokenize(this.normalized.slice(this.bodyStart))
+  }
+
+  get parts(): string[] {
+    const body = joinTokens(this.tokens(), '\n')
+    return body ? body.split('\n') : []
+  }
+
+  get plain(): string {
+    return (this.joined ??= `${this.prefix ? `${this.prefix}:` : ''}${joinTokens(this.tokens(), ', ')}`)
+  }
+}
+
+function joinTokens(tokens: readonly string[], partBreak: string): string {
+  let text = ''
+  let previous = PART_BREAK
+  for (const token of tokens) {
+    if (token === PART_BREAK) text += partBreak
+    else text += previous === PART_BREAK || previous === '(' || token === ')' ? token : ` ${token}`
+    previous = token
+  }
+  return text
+}
+
+export function parseSubject(raw: string): Subject {
+  return new ParsedSubject(raw)
+}

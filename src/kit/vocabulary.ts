@@ -1,0 +1,114 @@
+import type {Tag, TypeDefinition, VocabularyFile} from '@tags-bot/sdk'
+
+import type {Problem} from '../errors.js'
+
+export interface TagType {
+  readonly name: string
+  readonly description: string | undefined
+  /** Values are free text. */
+  readonly open: boolean
+  /** A work has at most one value. */
+  readonly single: boolean
+  /** The pack that defines it. */
+  readonly pack: string
+  readonly tags: readonly Tag[]
+}
+
+export interface PackVocabulary {
+  pack: string
+  file: VocabularyFile
+}
+
+type Fault = Omit<Problem, 'file'>
+
+export function tagId({type, slug}: Pick<Tag, 'type' | 'slug'>): string {
+  return `${type}:${slug}`
+}
+
+/** The types and tags of all installed packs together. */
+export class Vocabulary {
+  private readonly byName = new Map<string, TagType & {tags: Tag[]; names: Map<string, Tag>}>()
+  private readonly byKey = new Map<string, Tag>()
+  /** What it was made from, in a form that can be sent to a worker. */
+  readonly sources: PackVocabulary[] = []
+
+  constructor(sources: readonly PackVocabulary[] = []) {
+    for (const source of sources) this.add(source)
+  }
+
+  types(): TagType[] {
+    return [...this.byName.values()].sort((a, b) => (a.name < b.name ? -1 : 1))
+  }
+
+  type(name: string): TagType | undefined {
+    return this.byName.get(name)
+  }
+
+  /** By slug or label, in any letter case. */
+  find(type: string, name: string): Tag | undefined {
+    const names = this.byName.get(type)?.names
+    return names?.get(name) ?? names?.get(name.toLowerCase())
+  }
+
+  /** By `TYPE:SLUG`. */
+  findById(id: string): Tag | undefined {
+    const colon = id.indexOf(':')
+    return colon === -1 ? undefined : this.find(id.slice(0, colon), id.slice(colon + 1))
+  }
+
+  findByKey(key: string): Tag | undefined {
+    return this.byKey.get(key)
+  }
+
+  /** Why the source cannot be added: its clashes with itself, and with what is here. */
+  clashesWith(source: PackVocabulary): Fault[] {
+    return new Vocabulary(this.sources).add(source)
+  }
+
+  /** Adds what does not clash, and returns the clashes. */
+  add(source: PackVocabulary): Fault[] {
+    this.sources.push(source)
+    return Object.entries(source.file.types).flatMap(([name, definition]) => {
+      const fault = this.addType(name, definition, source.pack)
+      if (fault) return [{place: `/types/${name}`, ...fault}]
+      return (definition.tags ?? []).flatMap((tag, position) => {
+        const clash = this.addTag({...tag, type: name, pack: source.pack})
+        return clash ? [{place: `/types/${name}/tags/${position}`, ...clash}] : []
+      })
+    })
+  }
+
+  private addType(name: string, definition: TypeDefinition, pack: string): Omit<Fault, 'place'> | undefined {
+    const known = this.byName.get(name)
+    if (definition.extends) {
+      const cure = 'Install the pack that defines it, or take "extends" out.'
+      return known ? undefined : {cause: `it extends the type "${name}", which no installed pack defines`, cure}
+    }
+    if (known) {
+      const cure = 'Set "extends": true to add tags to it, or choose another name.'
+      return {cause: `the type "${name}" is already defined by the pack ${known.pack}`, cure}
+    }
+    const {description, open = false, single = false} = definition
+    this.byName.set(name, {name, description, open, single, pack, tags: [], names: new Map()})
+    return undefined
+  }
+
+  private addTag(tag: Tag): Omit<Fault, 'place'> | undefined {
+    const type = this.byName.get(tag.type)!
+    const claims = [
+      {what: `slug "${tag.slug}"`, holder: this.find(tag.type, tag.slug)},
+      {what: `label "${tag.label}"`, holder: this.find(tag.type, tag.label)},
+      {what: `key ${tag.key}`, holder: tag.key === undefined ? undefined : this.byKey.get(tag.key)},
+    ]
+    for (const {what, holder} of claims) {
+      if (!holder) continue
+      const owner = holder.pack === tag.pack ? 'earlier in this file' : `of the pack ${holder.pack}`
+      const cure = 'Take the duplicate out, or give it a slug, label and key of its own.'
+      return {cause: `the ${what} already belongs to ${tagId(holder)} ${owner}`, cure}
+    }
+    type.tags.push(tag)
+    for (const name of [tag.slug, tag.label, tag.label.toLowerCase()]) type.names.set(name, tag)
+    if (tag.key) this.byKey.set(tag.key, tag)
+    return undefined
+  }
+}
