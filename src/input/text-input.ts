@@ -1,0 +1,129 @@
+import {createReadStream} from 'node:fs'
+import {stat} from 'node:fs/promises'
+import {pipeline, Readable} from 'node:stream'
+import {createGunzip} from 'node:zlib'
+
+import {codeOf, fileError, messageOf, TagsBotError} from '../errors.js'
+import {peek} from './peek.js'
+
+export const STDIN = '-'
+
+/** A file, unzipped and in UTF-8 without a byte-order mark. `lineBlocks` and `decodeUtf8` check the bytes. */
+export interface TextInput {
+  /** For messages. */
+  name: string
+  chunks: AsyncIterable<Buffer>
+  /** How much of the file was read, from 0 to 1. Unknown for a pipe. */
+  share(): number | undefined
+}
+
+const CHUNK_BYTES = 2 ** 20
+const SNIFF_BYTES = 512
+
+const FOREIGN_FORMATS: [signature: string, what: string, cure: string][] = [
+  ['504b0304', 'a zip archive or a spreadsheet workbook', 'Unpack it, or save the sheet as CSV.'],
+  ['d0cf11e0', 'an Excel workbook', 'Save the sheet as CSV.'],
+  ['425a6839', 'compressed with bzip2', 'Unpack it, or compress it with gzip.'],
+  ['fd377a58', 'compressed with xz', 'Unpack it, or compress it with gzip.'],
+  ['28b52ffd', 'compressed with zstd', 'Unpack it, or compress it with gzip.'],
+  ['fffe0000', 'in UTF-32', 'Save it as UTF-8.'],
+  ['0000feff', 'in UTF-32', 'Save it as UTF-8.'],
+]
+
+export function inputError(name: string, fault: string): TagsBotError {
+  return new TagsBotError('BAD_INPUT', `Cannot read ${name}: ${fault}`)
+}
+
+async function* gunzip(chunks: AsyncIterable<Buffer>, name: string): AsyncGenerator<Buffer> {
+  try {
+    const source = Readable.from(chunks, {objectMode: false})
+    // A fault in any stage also ends the iteration, so the callback has nothing to do.
+    yield* pipeline(source, createGunzip({chunkSize: CHUNK_BYTES}), () => {}) as AsyncIterable<Buffer>
+  } catch (error) {
+    if (!codeOf(error)?.startsWith('Z_')) throw error
+    const fault = codeOf(error) === 'Z_BUF_ERROR' ? 'cut short' : 'damaged'
+    throw inputError(name, `the gzip data is ${fault} (${messageOf(error)}). Download or copy the file again.`)
+  }
+}
+
+function utf16Kind(head: Buffer): 'utf-16le' | 'utf-16be' | undefined {
+  const [first, second] = head
+  if ((first === 0xff && second === 0xfe) || (first && second === 0 && !head[3])) return 'utf-16le'
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second && !head[2])) return 'utf-16be'
+  return undefined
+}
+
+async function* fromUtf16(chunks: AsyncIterable<Buffer>, kind: string, name: string): AsyncGenerator<Buffer> {
+  const decoder = new TextDecoder(kind, {fatal: true})
+  try {
+    for await (const chunk of chunks) yield Buffer.from(decoder.decode(chunk, {stream: true}))
+    decoder.decode()
+  } catch (error) {
+    if (codeOf(error) !== 'ERR_ENCODING_INVALID_ENCODED_DATA') throw error
+    throw inputError(name, 'it starts as UTF-16 but is cut short or damaged. Save it again as UTF-8.')
+  }
+}
+
+async function* withoutByteOrderMark(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  let isFirst = true
+  for await (const chunk of chunks) {
+    yield isFirst && chunk.toString('hex', 0, 3) === 'efbbbf' ? chunk.subarray(3) : chunk
+    isFirst = false
+  }
+}
+
+function refuseForeign(head: Buffer, name: string): void {
+  const foreign = FOREIGN_FORMATS.find(([signature]) => head.toString('hex', 0, 4) === signature)
+  if (foreign) throw inputError(name, `it is ${foreign[1]}. ${foreign[2]}`)
+}
+
+function refuseNonText(head: Buffer, name: string): void {
+  const start = head.toString('latin1', 0, SNIFF_BYTES)
+  if (/^\s*<(!doctype|!--|\?xml|html|head|body|title|h1)/i.test(start)) {
+    throw inputError(name, 'it is an HTML page, perhaps an error page from a failed download. Download the file again.')
+  }
+  if (start.includes('\0')) throw inputError(name, 'it holds binary data, not text. Check that it is the right file.')
+}
+
+/** Opens a file, or standard input for `-`. What it is, is told from its content and never from its name. */
+export async function openText(path: string): Promise<TextInput> {
+  const name = path === STDIN ? 'standard input' : path
+  let size = 0
+  let bytesRead = 0
+
+  async function* read(): AsyncGenerator<Buffer> {
+    try {
+      if (path !== STDIN) size = (await stat(path)).size
+      const stream = path === STDIN ? process.stdin : createReadStream(path, {highWaterMark: CHUNK_BYTES})
+      for await (const chunk of stream as AsyncIterable<Buffer>) {
+        bytesRead += chunk.length
+        yield chunk
+      }
+    } catch (error) {
+      throw fileError('read', name, error)
+    }
+  }
+
+  let [head, chunks] = await peek(read(), SNIFF_BYTES)
+  // Twice, as a browser may save a .gz with the server's own compression still around it.
+  for (let layer = 0; layer < 2 && head.toString('hex', 0, 2) === '1f8b'; layer++) {
+    ;[head, chunks] = await peek(gunzip(chunks, name), SNIFF_BYTES)
+  }
+  try {
+    refuseForeign(head, name)
+    const utf16 = utf16Kind(head)
+    ;[head, chunks] = await peek(utf16 ? fromUtf16(chunks, utf16, name) : withoutByteOrderMark(chunks), SNIFF_BYTES)
+    refuseNonText(head, name)
+  } catch (error) {
+    await close(chunks)
+    throw error
+  }
+  return {name, chunks, share: () => (size > 0 ? Math.min(1, bytesRead / size) : undefined)}
+}
+
+async function close(chunks: AsyncIterable<Buffer>): Promise<void> {
+  // A generator runs its `finally` only once it has been started.
+  const iterator = chunks[Symbol.asyncIterator]()
+  await iterator.next()
+  await iterator.return?.()
+}
