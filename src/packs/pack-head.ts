@@ -1,0 +1,78 @@
+import type {PackManifest, VocabularyFile} from '@tags-bot/sdk'
+import satisfies from 'semver/functions/satisfies.js'
+import validVersion from 'semver/functions/valid.js'
+import validRange from 'semver/ranges/valid.js'
+
+import type {Problem} from '../errors.js'
+import {isObject} from '../input/work-record.js'
+import {Format} from '../schemas/format.js'
+import {PackFiles} from './pack-files.js'
+
+/** The version of the pack interface: the SDK's types, the manifest, and the rule format. */
+export const PACK_API_VERSION = '1.0.0'
+
+const manifestFormat = new Format<PackManifest>('pack-manifest')
+const vocabularyFormat = new Format<VocabularyFile>('pack-vocabulary')
+
+/** The part of a pack that is read at every start: its manifest and its vocabulary. */
+export interface PackHead {
+  root: string
+  packageName: string
+  version: string
+  /** These three are a best guess when the manifest is bad, so that the pack can still be listed and asked for. */
+  name: string
+  kind: string
+  types: string[]
+  manifest: PackManifest | undefined
+  vocabulary: VocabularyFile | undefined
+  problems: Problem[]
+}
+
+function packageProblem({name, version, tagsBot, oclif}: Record<string, unknown>): Problem | undefined {
+  const at = (place: string, cause: string, cure: string): Problem => ({file: 'package.json', place, cause, cure})
+  if (!isObject(tagsBot))
+    return at('', 'it has no "tagsBot" field, so this is not a rule pack', 'Start one with `tags-bot packs create`.')
+  if (typeof name !== 'string' || !name) return at('/name', 'the package has no name', 'Add one.')
+  if (typeof version !== 'string' || !validVersion(version)) {
+    return at('/version', `${JSON.stringify(version)} is not a semver version`, 'Use one such as "1.0.0".')
+  }
+  if (!isObject(oclif)) return at('', 'it has no "oclif" field, so it cannot be installed', 'Add "oclif": {}.')
+
+  // Before the schema, which a pack for another interface has no reason to meet.
+  const range = tagsBot.apiVersion
+  if (typeof range === 'string' && !satisfies(PACK_API_VERSION, range)) {
+    const place = '/tagsBot/apiVersion'
+    if (!validRange(range))
+      return at(place, `"${range}" is not a semver range`, `Use one such as "^${PACK_API_VERSION}".`)
+    const cause = `the pack needs the pack interface ${range}, and this tags-bot has ${PACK_API_VERSION}`
+    return at(place, cause, 'Upgrade tags-bot, or use a version of the pack that was made for this one.')
+  }
+  const problem = manifestFormat.problemIn(tagsBot, 'package.json')
+  return problem && {...problem, place: `/tagsBot${problem.place}`}
+}
+
+/** `packageJson` spares a second read where oclif has it already. */
+export async function readPackHead(root: string, packageJson?: unknown): Promise<PackHead> {
+  const files = new PackFiles(root)
+  const parsed = packageJson ?? (await files.json('package.json'))
+  const fields = isObject(parsed) ? parsed : {}
+  const problem = parsed === undefined ? undefined : packageProblem(fields)
+  if (problem) files.problems.push(problem)
+
+  const manifest = files.problems.length === 0 ? (fields.tagsBot as PackManifest) : undefined
+  const claimed = isObject(fields.tagsBot) ? fields.tagsBot : {}
+  const text = (value: unknown, fallback: string): string => (typeof value === 'string' ? value : fallback)
+  const packageName = text(fields.name, root)
+  return {
+    root,
+    packageName,
+    version: text(fields.version, '?'),
+    name: text(claimed.name, packageName),
+    kind: text(claimed.kind, '?'),
+    types: Array.isArray(claimed.outputTypes) ? claimed.outputTypes.map(String) : [],
+    manifest,
+    vocabulary:
+      manifest?.vocabulary === undefined ? undefined : await files.valid(manifest.vocabulary, vocabularyFormat),
+    problems: files.problems,
+  }
+}
