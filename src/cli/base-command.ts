@@ -1,0 +1,43 @@
+import {Command} from '@oclif/core'
+
+import {codeOf, ExitStatus, messageOf, TagsBotError} from '../errors.js'
+import {printable} from './text.js'
+
+/**
+ * Gives every command `--json`, the exit statuses, and errors without stack traces.
+ * A command imports its logic inside `run`, as oclif loads every command file at each start.
+ */
+export abstract class BaseCommand extends Command {
+  static override enableJsonFlag = true
+
+  override async init(): Promise<void> {
+    await super.init()
+    // A reader such as `head` may close the pipe early.
+    process.stdout.on('error', (error) => {
+      if (codeOf(error) !== 'EPIPE') throw error
+    })
+  }
+
+  /** Prints a result, unless `--json` is on. Control characters in strangers' text cannot reach the terminal. */
+  protected print(lines: readonly string[]): void {
+    for (const line of lines) this.log(printable(line))
+  }
+
+  protected override logJson(json: unknown): void {
+    process.stdout.write(`${JSON.stringify(json, null, 2)}\n`)
+  }
+
+  protected override catch(error: Error & {oclif?: {exit?: number}}): Promise<void> {
+    const status = error instanceof TagsBotError ? error.exitStatus : error.oclif?.exit
+    process.exitCode = status ?? ExitStatus.failed
+    if (codeOf(error) === 'EEXIT') return Promise.resolve()
+
+    const message = messageOf(error)
+    const code = codeOf(error) ?? (status === ExitStatus.usage ? 'USAGE' : 'UNEXPECTED')
+    if (this.jsonEnabled()) this.logJson({error: {code, message}})
+    const isBug = status === undefined && codeOf(error) === undefined
+    const text = (isBug && error.stack) || `Error: ${message}`
+    process.stderr.write(`${text.split('\n').map(printable).join('\n')}\n`)
+    return Promise.resolve()
+  }
+}

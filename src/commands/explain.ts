@@ -1,0 +1,58 @@
+import {Args, Flags} from '@oclif/core'
+
+import {BaseCommand} from '../cli/base-command.js'
+import {packFlags} from '../cli/flags.js'
+import {UsageError} from '../errors.js'
+import type {Proposal} from '../schemas/generated/proposal.js'
+
+const repeated = {multiple: true, multipleNonGreedy: true, helpGroup: 'WORK'} as const
+
+export default class Explain extends BaseCommand {
+  static override summary = 'Show what the chosen packs make of some subjects, and why.'
+  static override description = 'The subjects are taken as those of one work, so each is context for the others.'
+  static override strict = false
+
+  static override examples = [
+    '<%= config.bin %> explain --all "Science fiction" "History and criticism"',
+    '<%= config.bin %> explain --type content_formats "Statesmen--Correspondence"',
+    '<%= config.bin %> explain --all --place "Paris (Tex.)" --field dewey_number=813.54',
+  ]
+
+  static override args = {
+    subject: Args.string({description: 'One subject. Quote it if it has spaces.', ignoreStdin: true}),
+  }
+
+  static override flags = {
+    ...packFlags,
+    person: Flags.string({...repeated, summary: 'An entry of subject_people. Repeatable.'}),
+    place: Flags.string({...repeated, summary: 'An entry of subject_places. Repeatable.'}),
+    time: Flags.string({...repeated, summary: 'An entry of subject_times. Repeatable.'}),
+    field: Flags.string({...repeated, summary: 'An entry of any other field. Repeatable.', helpValue: 'NAME=VALUE'}),
+    title: Flags.string({summary: "The work's title.", helpGroup: 'WORK'}),
+  }
+
+  async run(): Promise<Proposal> {
+    const {flags, argv} = await this.parse(Explain)
+    const fields = new Map([
+      ['subjects', argv as string[]],
+      ['subject_people', flags.person ?? []],
+      ['subject_places', flags.place ?? []],
+      ['subject_times', flags.time ?? []],
+    ])
+    for (const entry of flags.field ?? []) {
+      const [, name, value] = /^(\w+)=(.*)$/s.exec(entry) ?? []
+      if (!name) throw new UsageError(`--field takes NAME=VALUE, such as dewey_number=813.54, and got "${entry}".`)
+      fields.set(name, [...(fields.get(name) ?? []), value!])
+    }
+
+    const [{installedPacks}, {packChoice, readConfig}, {describeExplanation, explain}] = await Promise.all([
+      import('../packs/installed.js'),
+      import('../run/config.js'),
+      import('../run/explain.js'),
+    ])
+    const choice = packChoice(flags, await readConfig(flags.config))
+    const proposal = await explain({title: flags.title, fields}, choice, await installedPacks(this.config))
+    this.print(describeExplanation(proposal))
+    return proposal
+  }
+}

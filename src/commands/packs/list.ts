@@ -1,0 +1,16 @@
+import {BaseCommand} from '../../cli/base-command.js'
+import type {ListedPack} from '../../packs/listing.js'
+
+export default class PacksList extends BaseCommand {
+  static override summary = 'List the rule packs, where each came from, and why any cannot run.'
+  static override examples = ['<%= config.bin %> packs list', '<%= config.bin %> packs list --json']
+
+  async run(): Promise<{packs: ListedPack[]}> {
+    await this.parse(PacksList)
+    const {installedPacks} = await import('../../packs/installed.js')
+    const {describePacks, listPacks} = await import('../../packs/listing.js')
+    const packs = await listPacks(await installedPacks(this.config))
+    this.print(describePacks(packs))
+    return {packs}
+  }
+}

@@ -1,0 +1,80 @@
+import {Flags, type Interfaces} from '@oclif/core'
+
+import {BaseCommand} from '../cli/base-command.js'
+import {baseUrlFlag, packFlags, positiveNumber, rateFlag} from '../cli/flags.js'
+import {ExitStatus} from '../errors.js'
+import type {RunSummary} from '../run/summary.js'
+
+const SOURCES = ['work', 'batch', 'file', 'dump']
+
+function sourceFlag(name: string, helpValue: string, summary: string): Interfaces.OptionFlag<string | undefined> {
+  return Flags.string({summary, helpValue, helpGroup: 'SOURCE', exclusive: SOURCES.filter((other) => other !== name)})
+}
+
+export default class Run extends BaseCommand {
+  static override summary = 'Classify works with rule packs, and write the proposals to a run folder.'
+  static override description =
+    'It changes nothing on Open Library, and never overwrites an earlier run. A bad record is set aside in rejects.jsonl, and the exit status is then 3.'
+
+  static override examples = [
+    '<%= config.bin %> run --file examples/works.jsonl --all --out proposals/examples',
+    '<%= config.bin %> run --dump ol_dump_works.txt.gz --type genres --matched-only',
+    '<%= config.bin %> run --work OL1W --all --format json --base-url http://127.0.0.1:8080',
+    '<%= config.bin %> run --config examples/run.toml',
+  ]
+
+  static override flags = {
+    work: sourceFlag('work', 'ID', 'One work, fetched through the API.'),
+    batch: sourceFlag('batch', 'IDS', 'A file of work ids, fetched through the API.'),
+    file: sourceFlag('file', 'WORKS', 'One work, an array or JSON Lines. - is standard input.'),
+    dump: sourceFlag('dump', 'DUMP', 'An Open Library dump, gzipped or not.'),
+    ...packFlags,
+    out: Flags.string({summary: 'The run folder. The default is proposals/RUN-ID.', helpValue: 'DIR'}),
+    'run-id': Flags.string({summary: 'A name for the run. The default is the time.', helpValue: 'ID'}),
+    format: Flags.option({
+      summary: 'The default is jsonl.gz. json writes one readable file a work.',
+      options: ['jsonl.gz', 'jsonl', 'json'] as const,
+    })(),
+    'matched-only': Flags.boolean({summary: 'Write only the proposals that have a tag.', allowNo: true}),
+    limit: Flags.integer({summary: 'Stop after so many works.', helpValue: 'N', min: 1}),
+    workers: Flags.integer({
+      summary: 'Threads that classify. The default for a dump is one a core, up to 8.',
+      helpValue: 'N',
+      min: 1,
+      max: 256,
+      env: 'TAGS_BOT_WORKERS',
+    }),
+    shard: Flags.string({summary: 'Take the Kth of N shares of the works.', helpValue: 'K/N'}),
+    resume: Flags.boolean({summary: 'Finish the run in --out, or start it if there is none.', exclusive: ['dry-run']}),
+    'dry-run': Flags.boolean({summary: 'Classify and count, but write nothing.'}),
+    'pack-timeout': positiveNumber({
+      summary: 'How long a pack may take over one work. The default is 30.',
+      helpValue: 'SECONDS',
+    }),
+    'base-url': baseUrlFlag,
+    rate: rateFlag,
+  }
+
+  async run(): Promise<RunSummary> {
+    const {flags} = await this.parse(Run)
+    const [{createLogger}, {interruptible}, {installedPacks}, {run}, {resolveSettings}, {describeRun}] =
+      await Promise.all([
+        import('../cli/logger.js'),
+        import('../cli/interrupt.js'),
+        import('../packs/installed.js'),
+        import('../run/run.js'),
+        import('../run/settings.js'),
+        import('../run/summary.js'),
+      ])
+    const settings = await resolveSettings(flags)
+    const context = {
+      installed: await installedPacks(this.config),
+      hostVersion: this.config.version,
+      log: createLogger(),
+    }
+    const summary = await interruptible((signal) => run(settings, {...context, signal}))
+    this.print(describeRun(summary))
+    if (summary.counts.rejected > 0) process.exitCode = ExitStatus.setAside
+    return summary
+  }
+}

@@ -1,0 +1,51 @@
+import {dirname, isAbsolute, join} from 'node:path'
+
+import {parse, TomlError} from 'smol-toml'
+
+import {TagsBotError} from '../errors.js'
+import {readText} from '../input/document.js'
+import {inputError, STDIN} from '../input/text-input.js'
+import type {PackChoice} from '../packs/selection.js'
+import {Format} from '../schemas/format.js'
+import type {RunConfig} from '../schemas/generated/config.js'
+
+const configFormat = new Format<RunConfig>('config')
+
+export const SOURCE_KINDS = ['work', 'batch', 'file', 'dump'] as const
+
+export interface PackFlags {
+  type?: string[]
+  pack?: string[]
+  all?: boolean
+  config?: string
+}
+
+/** Reads run.toml, and makes its paths relative to it. */
+export async function readConfig(path: string | undefined): Promise<RunConfig> {
+  if (path === undefined) return {}
+  let parsed: unknown
+  try {
+    parsed = parse(await readText(path))
+  } catch (error) {
+    if (!(error instanceof TomlError)) throw error
+    const cause = error.message.split('\n')[0]!.replace('Invalid TOML document: ', '')
+    throw inputError(path, `line ${error.line}, column ${error.column} is not valid TOML (${cause}). Mend it there.`)
+  }
+
+  const config = configFormat.check(parsed, path)
+  const sources = SOURCE_KINDS.filter((kind) => config[kind] !== undefined)
+  if (sources.length > 1)
+    throw new TagsBotError('BAD_CONFIG', `${path} names ${sources.join(' and ')}. Keep one source.`)
+  for (const key of ['batch', 'file', 'dump', 'out'] as const) {
+    const value = config[key]
+    if (value !== undefined && value !== STDIN && !isAbsolute(value)) config[key] = join(dirname(path), value)
+  }
+  return config
+}
+
+/** Any pack flag replaces the config's whole choice. Its settings for single packs still hold. */
+export function packChoice(flags: PackFlags, config: RunConfig): PackChoice {
+  const {types, packs, all} =
+    (flags.type ?? flags.pack ?? flags.all) ? {types: flags.type, packs: flags.pack, all: flags.all} : config
+  return {types, packs, all, settings: config.pack, settingsFile: flags.config}
+}

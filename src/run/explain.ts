@@ -1,0 +1,68 @@
+import {table} from '../cli/text.js'
+import {createWork} from '../core/work.js'
+import {UsageError} from '../errors.js'
+import type {InstalledPacks} from '../packs/installed.js'
+import {createClassifier} from '../packs/instantiate.js'
+import {type PackChoice, selectPacks} from '../packs/selection.js'
+import type {Diagnostics, Evidence, Proposal} from '../schemas/generated/proposal.js'
+import {timestamp} from './settings.js'
+
+export interface Question {
+  title: string | undefined
+  /** The entries of each field, `subjects` among them. */
+  fields: Map<string, string[]>
+}
+
+const DIAGNOSTIC_WORDS: Record<Exclude<keyof Diagnostics, 'withheld'>, string> = {
+  unmapped_subjects: 'unmapped: no chosen pack matches it',
+  dropped_subjects: 'dropped as noise',
+  reading_levels: 'a reading level',
+  classification_codes: 'a classification code',
+  subject_references: 'a reference to a record, not text',
+}
+
+/** The proposal for a made-up work with these subjects. */
+export async function explain(
+  {title = '', fields}: Question,
+  choice: PackChoice,
+  installed: InstalledPacks,
+): Promise<Proposal> {
+  if ([...fields.values()].every((entries) => entries.length === 0)) {
+    throw new UsageError('Give at least one subject, such as: tags-bot explain --all "Pirates--Fiction"')
+  }
+  const run = {run_id: 'explain', created_at: timestamp(), source_mode: 'explain', input_ref: 'arguments'}
+  const classifier = await createClassifier(await selectPacks(installed, choice), installed.vocabulary, run)
+  const unread = [...fields.keys()].find(
+    (field) => !field.startsWith('subject') && !classifier.furtherFields.includes(field),
+  )
+  if (unread)
+    throw new UsageError(`No chosen pack reads the field "${unread}". They read: ${classifier.fields.join(', ')}`)
+  return classifier.classify(createWork('/works/OL1W', title, (field) => fields.get(field), classifier.furtherFields))
+}
+
+export function describeExplanation({work, proposals, evidence, diagnostics}: Proposal): string[] {
+  const entries = Object.entries({...work.source_snapshot, ...(work.title && {title: [work.title]})})
+  const details = entries.flatMap(([field, subjects]) =>
+    [...new Set(subjects)].flatMap((subject) => {
+      const rowsOf = (matches: readonly Evidence[], outcome: string): string[][] =>
+        matches
+          .filter((match) => match.raw === subject && (match.field ?? 'subjects') === field)
+          .map(({output_type: type, value, rule_id: rule, reason}) => [
+            `  ${outcome}`,
+            `${type}: ${value}`,
+            `${reason} (${rule})`,
+          ])
+      const notes = Object.entries(DIAGNOSTIC_WORDS)
+        .filter(([name]) => diagnostics[name as keyof typeof DIAGNOSTIC_WORDS]?.includes(subject))
+        .map(([, words]) => `  ${words}`)
+      const lines = [
+        ...table([...rowsOf(evidence.matched_subjects, 'gives'), ...rowsOf(diagnostics.withheld ?? [], 'withheld')]),
+        ...notes,
+      ]
+      return [field === 'subjects' ? subject : `${subject} (${field})`, ...(lines.length > 0 ? lines : ['  no match'])]
+    }),
+  )
+  const tags = Object.entries(proposals).filter(([, values]) => values.length > 0)
+  const verdict = table(tags.map(([type, values]) => [`  ${type}`, values.join('; ')]))
+  return [...details, '', ...(verdict.length > 0 ? ['Proposed:', ...verdict] : ['No tag is proposed.'])]
+}

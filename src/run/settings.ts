@@ -1,0 +1,108 @@
+import {availableParallelism} from 'node:os'
+import {join} from 'node:path'
+
+import {UsageError} from '../errors.js'
+import {parseBaseUrl} from '../openlibrary/server-url.js'
+import type {PackChoice} from '../packs/selection.js'
+import type {OutputFormat} from '../proposals/encoding.js'
+import type {Shard} from '../schemas/generated/run.js'
+import {packChoice, type PackFlags, readConfig, SOURCE_KINDS} from './config.js'
+
+/** Past this, unzipping the dump is the bottleneck, and more workers only take memory. */
+const MOST_DEFAULT_WORKERS = 8
+const DEFAULT_PACK_TIMEOUT_SECONDS = 30
+
+export type SourceKind = (typeof SOURCE_KINDS)[number]
+
+export interface RunFlags extends PackFlags, Partial<Record<SourceKind, string>> {
+  out?: string
+  'run-id'?: string
+  format?: OutputFormat
+  'matched-only'?: boolean
+  limit?: number
+  workers?: number
+  shard?: string
+  resume?: boolean
+  'dry-run'?: boolean
+  'base-url'?: string
+  rate?: number
+  'pack-timeout'?: number
+}
+
+export interface RunSettings {
+  source: {kind: SourceKind; ref: string}
+  choice: PackChoice
+  out: string
+  runId: string
+  createdAt: string
+  format: OutputFormat
+  matchedOnly: boolean
+  limit: number | undefined
+  workers: number
+  shard: Shard | undefined
+  resume: boolean
+  dryRun: boolean
+  /** Only for a source that is read through the API. */
+  baseUrl: string | undefined
+  rate: number | undefined
+  packTimeoutSeconds: number
+}
+
+/** The time for a run's records. SOURCE_DATE_EPOCH fixes it, so that two runs can be compared byte by byte. */
+export function timestamp(): string {
+  const fixed = process.env.SOURCE_DATE_EPOCH ?? ''
+  return new Date(/^\d{1,11}$/.test(fixed) ? Number(fixed) * 1000 : Date.now()).toISOString().replace(/\.\d+/, '')
+}
+
+function parseShard(text: string): Shard {
+  const [index, count] = (/^(\d{1,5})\/(\d{1,5})$/.exec(text) ?? []).slice(1).map(Number)
+  if (index && count && index <= count) return {index, count}
+  throw new UsageError(`"${text}" is not a shard. Write K/N with K from 1 to N, such as --shard 1/4.`)
+}
+
+function sourceIn(settings: Partial<Record<SourceKind, string>>): RunSettings['source'] | undefined {
+  const kind = SOURCE_KINDS.find((name) => settings[name] !== undefined)
+  return kind && {kind, ref: settings[kind]!}
+}
+
+/** A flag beats the environment, which oclif has already merged into the flags, and both beat the config. */
+export async function resolveSettings(flags: RunFlags): Promise<RunSettings> {
+  const config = await readConfig(flags.config)
+  const source = sourceIn(flags) ?? sourceIn(config)
+  if (!source)
+    throw new UsageError('No source was named. Name one of --work ID, --batch IDS, --file WORKS and --dump DUMP.')
+
+  const shardText = flags.shard ?? config.shard
+  const shard = shardText === undefined ? undefined : parseShard(shardText)
+  const createdAt = timestamp()
+  const [givenId, givenOut] = [flags['run-id'] ?? config.run_id, flags.out ?? config.out]
+  if (givenId !== undefined && (!givenId.trim() || givenId.length > 100))
+    throw new UsageError('A run id has 1 to 100 characters.')
+  if (flags.resume && givenOut === undefined && givenId === undefined) {
+    throw new UsageError('--resume needs the folder of the unfinished run. Name it with --out.')
+  }
+  const runId = givenId ?? createdAt.replace('T', '-').replace(/[:Z]/g, '')
+  const folderName = runId.replace(/[^\p{L}\p{N}._-]|^\./gu, '_') + (shard ? `-${shard.index}of${shard.count}` : '')
+  const isFromApi = source.kind === 'work' || source.kind === 'batch'
+
+  return {
+    source,
+    choice: packChoice(flags, config),
+    out: givenOut ?? join('proposals', folderName),
+    runId,
+    createdAt,
+    format: flags.format ?? config.format ?? 'jsonl.gz',
+    matchedOnly: flags['matched-only'] ?? config.matched_only ?? false,
+    limit: flags.limit ?? config.limit,
+    workers:
+      flags.workers ??
+      config.workers ??
+      (source.kind === 'dump' ? Math.min(availableParallelism(), MOST_DEFAULT_WORKERS) : 1),
+    shard,
+    resume: flags.resume ?? false,
+    dryRun: flags['dry-run'] ?? false,
+    baseUrl: isFromApi ? parseBaseUrl(flags['base-url'] ?? config.base_url) : undefined,
+    rate: flags.rate ?? config.rate,
+    packTimeoutSeconds: flags['pack-timeout'] ?? config.pack_timeout ?? DEFAULT_PACK_TIMEOUT_SECONDS,
+  }
+}
