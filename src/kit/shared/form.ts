@@ -1,57 +1,93 @@
+import type {Condition} from '@tags-bot/sdk'
+
 import type {Definitions} from '../scope.js'
 
+/** A work with this many subjects has gathered them from many editions, school editions and adaptations among them. */
+const MERGED = 25
+
+const few: Condition = {count: 'subjects', at_most: MERGED - 1}
+
+/** One or two headings among dozens came with some other edition. */
+function isWellAttested(signal: string): Condition {
+  return {
+    all: [
+      signal,
+      {
+        any: [
+          {count: 'subjects', at_most: 40},
+          {count: signal, min_share: 0.06},
+        ],
+      },
+    ],
+  }
+}
+
+/** A study names many literatures and genres, so those cannot outweigh it. Only labels that no study carries can. */
+const isCriticism: Condition = {
+  all: [few, {count: 'criticism-heading', exceeds: 'story-label', times: 0.5}],
+}
+
+/** `Technique` and `Bibliography` go with any topic, and `Love in literature` strays onto novels. */
+const isAboutLiterature: Condition = {
+  all: [
+    few,
+    'literature-heading',
+    {count: 'study-heading', exceeds: 'story-label'},
+    {count: 'study-heading', exceeds: 'story-heading', times: 0.34},
+  ],
+}
+
+const isMergedStudy: Condition = {
+  all: [
+    {not: few},
+    'criticism-heading',
+    {count: 'study-heading', exceeds: 'story-label', times: 2},
+    {count: 'study-heading', exceeds: 'story-heading', times: 0.5},
+    {count: 'study-heading', min_share: 0.08},
+  ],
+}
+
 export const FORM: Definitions = {
-  lists: {
-    stories: ['fiction', 'stories', 'tales', 'novels', 'novel'],
-  },
-  signals: {
-    'study-heading': {
-      description: 'a heading for a study of literature',
-      match: {
-        part: [
-          'history and criticism',
-          'criticism and interpretation',
-          'literary criticism',
-          'histoire et critique',
-          'critique et interpretation',
-          'historia {y|e} critica',
-          'storia e critica',
-          '{bibliography|bio-bibliography|authorship|technique|book reviews}',
-          'stories, plots',
-          '* in literature',
-        ],
-      },
-    },
-    'fiction-heading': {
-      description: 'a fiction heading',
-      match: {
-        part: [
-          '{fiction|novels|novel|novela|novelas|ficcion|ficcao|romans, nouvelles}',
-          '* {fiction|stories|novels}',
-          '* fiction (fictional works by one author)',
-        ],
-        subject: ['form:{novel|novella}'],
-        except: {signal: ['study-heading'], words: ['non fiction', '{true|bible|personal} stories']},
-      },
-    },
-  },
   contexts: {
     study: {
       description: 'the work is a study of literature',
-      when: {count: 'study-heading', exceeds: 'fiction-heading', times: 0.34},
+      when: {all: ['study-heading', {any: [isCriticism, isAboutLiterature, isMergedStudy]}]},
     },
     fiction: {
       description: 'the work is fiction',
-      when: {all: ['fiction-heading', {not: 'study'}]},
+      when: {
+        all: [
+          isWellAttested('fiction-heading'),
+          {not: 'study'},
+          {count: 'fiction-heading', exceeds: 'nonfiction-label'},
+          {not: {count: 'nonfiction-heading', exceeds: 'fiction-heading', times: 2}},
+        ],
+      },
+    },
+    story: {
+      description: 'the work is fiction, drama, comics or verse',
+      when: {
+        any: [
+          'fiction',
+          {
+            all: [
+              isWellAttested('story-heading'),
+              {not: 'study'},
+              {count: 'story-heading', exceeds: 'nonfiction-heading'},
+            ],
+          },
+        ],
+      },
+    },
+    nonfiction: {
+      description: 'the work is nonfiction',
+      when: {
+        any: ['study', {all: [{count: 'nonfiction-heading', exceeds: 'fiction-heading', times: 2}, {not: 'story'}]}],
+      },
     },
     stray: {
       description: 'it is a lone subject among very many',
-      when: {
-        all: [
-          {count: 'subjects', at_least: 25},
-          {count: 'support', at_most: 1},
-        ],
-      },
+      when: {all: [{not: few}, {count: 'support', at_most: 1}]},
     },
   },
 }

@@ -1,0 +1,49 @@
+import type {Definitions} from '../scope.js'
+
+/** The first parts of publishers' subject paths that hold no fiction. */
+const SHELVES = [
+  'antiques and collectibles|biography and autobiography|body, mind and spirit|business and economics|crafts and hobbies',
+  'family and relationships|foreign language study|games and activities|health and fitness|house and home',
+  'language arts and disciplines|self-help|sports and recreation|study aids|technology and engineering|true crime',
+].join('|')
+
+/** These are topics too, so they count only in a path that ends as publishers' paths do. */
+const ONE_WORD_SHELVES = [
+  'architecture|art|computers|cooking|education|gardening|history|law|mathematics|medical|music|nature|performing arts',
+  'pets|philosophy|photography|political science|psychology|reference|religion|science|social science|travel',
+].join('|')
+
+export const NONFICTION: Definitions = {
+  signals: {
+    'nonfiction-label': {
+      description: 'a subject that says nonfiction',
+      match: {
+        words: [
+          '{|nyt:|form:|genre:}{nonfiction|non fiction}',
+          '{no ficcion|nao ficcao|non fictie|sachbuch|sachbucher|kindersachbuch|jugendsachbuch|saggistica}',
+        ],
+        except: {words: ['fiction and {nonfiction|non fiction}', '{nonfiction|non fiction} {novel|novels}']},
+      },
+    },
+    'nonfiction-heading': {
+      description: 'a heading for a kind of nonfiction',
+      match: {
+        signal: ['nonfiction-label'],
+        heading: [`{${SHELVES}}`, `{${ONE_WORD_SHELVES}}, general`],
+        part: [
+          '{biography|biographies|autobiography|autobiographies|memoir|memoirs|personal narratives|interviews}',
+          '{congresses|case studies|statistics|catalogs|exhibitions|directories|guidebooks|genealogy|atlases}',
+          '{dictionaries|encyclopedias|handbooks, manuals|textbooks|cookbooks|popular works|problems, exercises}',
+          '{laboratory manuals|amateurs manuals|examinations, questions|outlines, syllabi|law and legislation}',
+          '{biographie|congres|dictionnaires|guides, manuels|ouvrages de vulgarisation|etudes de cas|statistiques}',
+          'ouvrages {documentaires|de reference}',
+          '{biografia|biografias|congresos|congressos|diccionarios|dicionarios|manuales|estadisticas|estatisticas}',
+          '{biografie|congressi|dizionari|manuali|biografieen|congressen|woordenboeken|leerboeken|handboeken}',
+          '{autobiographie|kongress|worterbuch|lehrbuch|ratgeber|aufsatzsammlung|handbuch|einfuhrung}',
+        ],
+        subject: ['{form|format|genre}:{biography|autobiography|memoir|textbook|cookbook|reference}'],
+        except: {signal: ['story-label']},
+      },
+    },
+  },
+}
