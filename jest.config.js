@@ -5,7 +5,10 @@ export default {
   transform: {
     '\\.ts$': [
       'ts-jest',
-      {useESM: true, tsconfig: {target: 'ES2023', module: 'ESNext', isolatedModules: true, rootDir: '.'}},
+      {
+        useESM: true,
+        tsconfig: {target: 'ES2023', module: 'ESNext', isolatedModules: true, esModuleInterop: true, rootDir: '.'},
+      },
     ],
   },
   moduleNameMapper: {'^(\\.{1,2}/.*)\\.js$': '$1'},

@@ -72,6 +72,15 @@ async function* withoutByteOrderMark(chunks: AsyncIterable<Buffer>): AsyncGenera
   }
 }
 
+async function* fromCarriageReturns(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  for await (const chunk of chunks) yield Buffer.from(chunk.toString('latin1').replaceAll('\r', '\n'), 'latin1')
+}
+
+/** Excel for the Mac can still end lines with a carriage return alone. */
+function endsLinesWithCarriageReturn(head: Buffer): boolean {
+  return !head.includes('\n') && head.subarray(0, -1).includes('\r')
+}
+
 function refuseForeign(head: Buffer, name: string): void {
   const foreign = FOREIGN_FORMATS.find(([signature]) => head.toString('hex', 0, 4) === signature)
   if (foreign) throw inputError(name, `it is ${foreign[1]}. ${foreign[2]}`)
@@ -118,6 +127,7 @@ export async function openText(path: string): Promise<TextInput> {
     await close(chunks)
     throw error
   }
+  if (endsLinesWithCarriageReturn(head)) chunks = fromCarriageReturns(chunks)
   return {name, chunks, share: () => (size > 0 ? Math.min(1, bytesRead / size) : undefined)}
 }
 
