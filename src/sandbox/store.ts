@@ -44,6 +44,7 @@ export class Store {
   /** A seed is a part of a catalogue, so what it refers to is taken to exist. */
   private readonly presumedKeys = new Set<string>()
   private readonly recordTypes = new Map<string, RecordType>()
+  private readonly heldKeys = new Set<string>()
   private readonly indexes = new Map<string, KeyIndex>()
 
   /** A copy of the record as stored, without the author filter. The default is the latest revision. */
@@ -59,6 +60,9 @@ export class Store {
   ): Change[] {
     const records = checkBatch(batch, this)
     if (records.length === 0) return []
+    if (records.some(({key}) => this.heldKeys.has(key))) {
+      throw new Fault({error: 'conflict', keys: records.map(({key}) => key), reason: 'Edit conflict detected.'})
+    }
     const time = now()
     const changes = records.map(({key}) => ({
       key,
@@ -88,6 +92,12 @@ export class Store {
     const record = this.get(key)
     if (!record) throw new Fault({error: 'notfound', key})
     return this.save([{key, ...change(record)}], edit)
+  }
+
+  /** Acts as if another save of this record were in progress, until the returned function is called. */
+  hold(key: string): () => void {
+    this.heldKeys.add(key)
+    return () => void this.heldKeys.delete(key)
   }
 
   /** Stores a revision unchecked, before the first query. Of two with the same number, the first stays. */
