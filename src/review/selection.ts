@@ -1,0 +1,48 @@
+import {UsageError} from '../errors.js'
+import type {Vocabulary} from '../kit/vocabulary.js'
+import type {RunManifest, RunTag} from '../schemas/generated/run.js'
+import {didYouMean} from '../suggestion.js'
+
+export interface Narrowing {
+  types?: readonly string[]
+  /** As TYPE:SLUG. */
+  tags?: readonly string[]
+}
+
+export type TagFilter = (type: string, value: string) => boolean
+
+/** An open type has no slugs, so `places:new-york` and `places:New York` both name "New York". */
+function slugOf(text: string): string {
+  return text
+    .normalize()
+    .toLowerCase()
+    .replace(/[^\p{L}\p{M}\p{N}]+/gu, '-')
+    .replace(/^-|-$/g, '')
+}
+
+/** Whether a tag is within both --type and --tag. Loose files carry no vocabulary, so the installed one stands in. */
+export function tagFilter({types, tags}: Narrowing, manifest: RunManifest, installed: Vocabulary): TagFilter {
+  const known = new Map<string, {open: boolean; tags: readonly RunTag[]}>(Object.entries(manifest.types))
+  const requireType = (type: string): void => {
+    if (known.size === 0 || known.has(type)) return
+    const names = [...known.keys()]
+    throw new UsageError(`The run proposes no "${type}".${didYouMean(type, names)}\nIts types: ${names.join(', ')}`)
+  }
+  types?.forEach(requireType)
+
+  const wanted = tags?.map((id): TagFilter => {
+    const [, type, name] = /^([^:]+):(.+)$/s.exec(id) ?? []
+    if (!type || !name) throw new UsageError(`Expected --tag TYPE:SLUG, such as genres:fantasy, and got "${id}".`)
+    requireType(type)
+    const definition = known.get(type) ?? installed.type(type)
+    const slug = slugOf(name)
+    const tag = definition?.tags.find((one) => one.slug === name || slugOf(one.label) === slug)
+    if (tag) return (given, value) => given === type && value === tag.label
+    if (known.get(type)?.open === false) {
+      const ids = definition!.tags.map((one) => `${type}:${one.slug}`)
+      throw new UsageError(`The run has no tag "${id}".${didYouMean(id, ids)}\nSee the tags with: tags-bot tags list`)
+    }
+    return (given, value) => given === type && slugOf(value) === slug
+  })
+  return (type, value) => (types?.includes(type) ?? true) && (wanted?.some((names) => names(type, value)) ?? true)
+}
