@@ -4,7 +4,7 @@ import {BaseCommand} from '../cli/base-command.js'
 import {interruptible} from '../cli/interrupt.js'
 import {ExitStatus} from '../errors.js'
 import type {ApprovalResult} from '../review/approve.js'
-import {reviewFlags, runArgs} from '../review/flags.js'
+import {reviewFlags, reviewSettings, runArgs} from '../review/flags.js'
 
 const repeatable = {multiple: true, multipleNonGreedy: true} as const
 
@@ -22,6 +22,7 @@ export default class Approve extends BaseCommand {
   static override args = runArgs
   static override flags = {
     out: Flags.string({summary: 'The approved folder: a new or empty one.', helpValue: 'DIR', required: true}),
+    verdicts: Flags.string({summary: "Take verdicts from analyze's samples.csv, filled in.", helpValue: 'samples.csv'}),
     rule: Flags.string({
       summary: 'Approve this rule alone, without sampling. Repeatable.',
       helpValue: 'ID',
@@ -47,16 +48,13 @@ export default class Approve extends BaseCommand {
       import('../review/approval-summary.js'),
     ])
     const request = {
-      paths: argv as string[],
+      ...reviewSettings(argv, flags),
       out: flags.out,
       all: flags.all,
       rules: flags.rule,
       types: flags.type,
       tags: flags.tag,
-      minPrecision: flags['min-precision'],
-      by: flags.by,
-      reviewDir: flags['review-dir'],
-      allowIncomplete: flags['allow-incomplete'],
+      verdictsFile: flags.verdicts,
     }
     const {vocabulary} = await installedPacks(this.config)
     const log = createLogger()

@@ -1,7 +1,9 @@
-import {Args, Flags} from '@oclif/core'
+import {Args, Flags, type Interfaces} from '@oclif/core'
 
 import {UsageError} from '../errors.js'
+import type {SamplePlan} from '../schemas/generated/verdicts.js'
 import {DEFAULT_MIN_PRECISION} from './precision.js'
+import type {RunChoice} from './reviewed-run.js'
 
 const share = Flags.custom<number>({
   parse(text): Promise<number> {
@@ -26,6 +28,12 @@ export const reviewFlags = {
     helpValue: 'SHARE',
     default: DEFAULT_MIN_PRECISION,
   }),
+  'sample-size': Flags.integer({
+    summary: "Samples of each rule. The default is what judging began with, or else analyze's default.",
+    helpValue: 'N',
+    min: 1,
+  }),
+  seed: Flags.integer({summary: 'Chooses the samples. Its default is found in the same way.', helpValue: 'N', min: 0}),
   by: Flags.string({
     summary: 'The name to record. The default is your login name.',
     helpValue: 'NAME',
@@ -33,4 +41,21 @@ export const reviewFlags = {
   }),
   'review-dir': Flags.string({summary: 'Where the verdicts are kept. The default is RUN/review.', helpValue: 'DIR'}),
   'allow-incomplete': Flags.boolean({summary: 'Go on although the run is unfinished or a shard is missing.'}),
+}
+
+export interface ReviewSettings extends RunChoice {
+  minPrecision: number
+  sample?: Partial<SamplePlan>
+  by?: string
+}
+
+export function reviewSettings(argv: unknown[], flags: Interfaces.InferredFlags<typeof reviewFlags>): ReviewSettings {
+  return {
+    paths: argv.map(String),
+    minPrecision: flags['min-precision'],
+    sample: {size: flags['sample-size'], seed: flags.seed},
+    by: flags.by,
+    reviewDir: flags['review-dir'],
+    allowIncomplete: flags['allow-incomplete'],
+  }
 }

@@ -1,15 +1,26 @@
+import {basename} from 'node:path'
+
+import {drawSamples} from '../analyze/samples.js'
 import type {Log} from '../cli/logger.js'
+import {STDIN} from '../input/text-input.js'
+import {sha256Of} from '../proposals/approval.js'
 import type {Approval} from '../schemas/generated/approval.js'
+import type {SamplePlan} from '../schemas/generated/verdicts.js'
 import {Judgements} from './judgements.js'
 import type {ReviewedRun} from './reviewed-run.js'
+import {choosePlan, estimateFor} from './sample.js'
 import type {Criteria} from './sieve.js'
 import {type Standing, standingOf} from './standing.js'
-import {findVerdicts} from './verdict-file.js'
+import {findVerdicts, fixedPlan} from './verdict-file.js'
+import {addSheet, readSheet} from './verdict-sheet.js'
 
 /** How the user asks for rules to be approved. */
 export interface Basis {
   all?: boolean
   rules?: readonly string[]
+  /** A samples.csv that someone filled in. */
+  verdictsFile?: string
+  sample?: Partial<SamplePlan>
   minPrecision: number
 }
 
@@ -32,14 +43,28 @@ function unsampledStanding(id: string, basis: Basis, judgements: Judgements, log
 export async function gatherGrounds(run: ReviewedRun, basis: Basis, log: Log): Promise<Grounds> {
   const stored = await findVerdicts(run)
   const judgements = new Judgements(stored?.state.entries)
+  const sheet = basis.verdictsFile
+  const rows = sheet === undefined ? [] : await readSheet(sheet, run.identity)
+  const onPage = fixedPlan(stored)
+  const sample = choosePlan(basis.sample ?? {}, onPage)
+  const isSampled = !basis.all && !basis.rules
+  const rules = rows.length > 0 || (isSampled && onPage) ? await drawSamples(run.set, sample) : []
+  addSheet(judgements, rows, rules, sample, log)
+
   const wrongTags = judgements.wrongTags()
-  if (basis.all || basis.rules) {
-    const record = {method: basis.rules ? 'rule' : 'all', sampled: false} as const
+  const source =
+    sheet === undefined || sheet === STDIN
+      ? {}
+      : {verdicts_file: {name: basename(sheet), sha256: await sha256Of(sheet)}}
+  if (!isSampled) {
+    const record = {method: basis.rules ? 'rule' : 'all', sampled: false, ...source} as const
     return {record, wrongTags, standingOf: (id) => unsampledStanding(id, basis, judgements, log)}
   }
+  const estimates = new Map(rules.map((rule) => [rule.id, estimateFor(rule, judgements)]))
+  const method = sheet === undefined ? 'review' : 'verdicts'
   return {
-    record: {method: 'review', sampled: true, min_precision: basis.minPrecision},
+    record: {method, sampled: true, sample, min_precision: basis.minPrecision, ...source},
     wrongTags,
-    standingOf: (id) => standingOf(undefined, judgements.decisionOn(id), basis.minPrecision),
+    standingOf: (id) => standingOf(estimates.get(id), judgements.decisionOn(id), basis.minPrecision),
   }
 }

@@ -24,10 +24,6 @@ export class Judgements {
     }
   }
 
-  get hasVerdicts(): boolean {
-    return this.verdicts.size > 0
-  }
-
   verdictOn(claim: Claim): Verdict | undefined {
     return this.verdicts.get(keyOf(claim))?.verdict
   }

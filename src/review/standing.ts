@@ -11,7 +11,7 @@ export function isApproved({status}: Standing): boolean {
   return status === 'passed' || status === 'accepted' || status === 'unsampled'
 }
 
-function boundOf(right: number, size: number, whole: boolean): number {
+export function boundOf(right: number, size: number, whole: boolean): number {
   return whole ? right / size : lowerBound(right, size)
 }
 

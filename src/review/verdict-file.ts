@@ -4,13 +4,24 @@ import {join} from 'node:path'
 import {TagsBotError} from '../errors.js'
 import {readJson} from '../input/document.js'
 import {Format} from '../schemas/format.js'
-import type {RunIdentity, Verdicts} from '../schemas/generated/verdicts.js'
+import type {RunIdentity, SamplePlan, Verdicts} from '../schemas/generated/verdicts.js'
 import type {ReviewedRun} from './reviewed-run.js'
 
 export const VERDICTS_FILE = 'verdicts.json'
 export const VERDICTS_VERSION = '1.0'
 
 export const verdictsFormat = new Format<Verdicts>('verdicts')
+
+export interface StoredVerdicts {
+  path: string
+  state: Verdicts
+}
+
+/** A sample's plan is fixed by the first verdict on it. */
+export function fixedPlan(stored: StoredVerdicts | undefined): {plan: SamplePlan; path: string} | undefined {
+  if (!stored?.state.entries.some((entry) => 'verdict' in entry)) return undefined
+  return {plan: stored.state.sample, path: stored.path}
+}
 
 function mismatchBetween(judged: RunIdentity, given: RunIdentity): string | undefined {
   const [wasRun, isRun] = [judged, given].map(({run_ids: ids}) => ids.join(', '))
@@ -24,7 +35,7 @@ function mismatchBetween(judged: RunIdentity, given: RunIdentity): string | unde
 }
 
 /** The verdicts made on the page, if there are any. Those for anything but this very run are refused. */
-export async function findVerdicts(run: ReviewedRun): Promise<{path: string; state: Verdicts} | undefined> {
+export async function findVerdicts(run: ReviewedRun): Promise<StoredVerdicts | undefined> {
   const paths = run.reviewFolders.map((folder) => join(folder, VERDICTS_FILE)).filter((path) => existsSync(path))
   const [path, other] = paths
   if (path === undefined) return undefined

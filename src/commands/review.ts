@@ -1,0 +1,54 @@
+import {once} from 'node:events'
+
+import {Flags} from '@oclif/core'
+
+import {BaseCommand} from '../cli/base-command.js'
+import {interruptible} from '../cli/interrupt.js'
+import {plural} from '../cli/text.js'
+import {reviewFlags, reviewSettings, runArgs} from '../review/flags.js'
+
+export default class Review extends BaseCommand {
+  static override summary = 'Judge a sample of each rule, on a web page that only this machine can open.'
+  static override description =
+    'One key marks a sample right, wrong or unsure. Each verdict is saved as it is made, so you can stop with Ctrl-C and go on later.'
+
+  static override strict = false
+  static override examples = [
+    '<%= config.bin %> review proposals/examples',
+    '<%= config.bin %> review proposals/examples --port 8090 --sample-size 93',
+  ]
+  static override args = runArgs
+  static override flags = {
+    port: Flags.integer({
+      summary: 'The port on 127.0.0.1. 0 takes any free one.',
+      helpValue: 'N',
+      default: 0,
+      min: 0,
+      max: 65_535,
+    }),
+    ...reviewFlags,
+  }
+
+  async run(): Promise<void> {
+    const {argv, flags} = await this.parse(Review)
+    const [{createLogger}, {installedPacks}, {startReview}] = await Promise.all([
+      import('../cli/logger.js'),
+      import('../packs/installed.js'),
+      import('../review/review.js'),
+    ])
+    const {vocabulary} = await installedPacks(this.config)
+    const review = await startReview({...reviewSettings(argv, flags), port: flags.port}, vocabulary, createLogger())
+    const {address} = review
+    await interruptible(async (signal) => {
+      if (this.jsonEnabled()) this.logJson(address)
+      this.print([
+        `Review ${plural(address.rules, 'rule')} at ${address.url}`,
+        `Verdicts are saved as you go, in ${address.verdicts}`,
+        'Stop with Ctrl-C.',
+      ])
+      await once(signal, 'abort')
+      await review.close()
+    })
+    this.print([`Next: ${review.nextCommand}`])
+  }
+}

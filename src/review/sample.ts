@@ -1,0 +1,33 @@
+import {DEFAULT_SAMPLE_SIZE, DEFAULT_SEED, type RuleSamples, type Sample} from '../analyze/samples.js'
+import type {Estimate} from '../schemas/generated/approval.js'
+import type {SamplePlan} from '../schemas/generated/verdicts.js'
+import type {Claim, Judgements} from './judgements.js'
+import {estimateOf} from './standing.js'
+import {UsageError} from '../errors.js'
+
+export function claimOf(rule: RuleSamples, {work_key, type, value}: Sample): Claim {
+  return {rule_id: rule.id, work_key, type, value}
+}
+
+/** Only verdicts on the drawn samples count. */
+export function estimateFor(rule: RuleSamples, judgements: Judgements): Estimate {
+  const verdicts = rule.samples.map((sample) => judgements.verdictOn(claimOf(rule, sample)))
+  return estimateOf(verdicts, rule.samples.length === rule.count)
+}
+
+export function describePlan({size, seed}: SamplePlan): string {
+  return `--sample-size ${size} --seed ${seed}`
+}
+
+/** The plan that was fixed in the file `path`, if one was. Asking for another is refused. */
+export function choosePlan(asked: Partial<SamplePlan>, fixed?: {plan: SamplePlan; path: string}): SamplePlan {
+  const plan = {
+    size: asked.size ?? fixed?.plan.size ?? DEFAULT_SAMPLE_SIZE,
+    seed: asked.seed ?? fixed?.plan.seed ?? DEFAULT_SEED,
+  }
+  if (!fixed || (plan.size === fixed.plan.size && plan.seed === fixed.plan.seed)) return plan
+  throw new UsageError(
+    `The sample was fixed before judging began, in ${fixed.path}: ${describePlan(fixed.plan)}. ` +
+      'Changing it now would void the bounds. Leave those flags out, or move that file away to start afresh.',
+  )
+}

@@ -1,0 +1,123 @@
+import {unguardCell} from '../analyze/csv-cell.js'
+import type {RuleSamples} from '../analyze/samples.js'
+import type {Log} from '../cli/logger.js'
+import {parseId} from '../core/work-key.js'
+import {TagsBotError} from '../errors.js'
+import {type CsvRecord, readCsvTable} from '../input/csv.js'
+import type {RunIdentity, SamplePlan} from '../schemas/generated/verdicts.js'
+import {didYouMean} from '../suggestion.js'
+import type {Claim, Judgements, Verdict} from './judgements.js'
+import {claimOf, describePlan} from './sample.js'
+import {parseVerdict} from './verdict-words.js'
+
+export interface SheetRow extends Claim {
+  /** The file and the line. */
+  place: string
+  verdict: Verdict | undefined
+}
+
+function badRow(place: string, message: string, code = 'INVALID_VERDICTS'): TagsBotError {
+  return new TagsBotError(code, `${place}: ${message}`)
+}
+
+/** A spreadsheet reads a hash of digits, or one such as 12e345678901, as a number, and saves it otherwise. */
+function isSameCell(cell: string, text: string): boolean {
+  if (cell === text.trim()) return true
+  const [saved, meant] = [Number(cell.replace(',', '.')), Number(text)]
+  if (!Number.isFinite(saved) || !Number.isFinite(meant)) return false
+  return saved === meant || (/\dE\+\d+$/.test(cell) && Math.abs(saved - meant) <= meant * 0.005)
+}
+
+function readRow({line, values}: CsvRecord, path: string, run: RunIdentity): SheetRow {
+  const place = `${path}, line ${line}`
+  const cell = (column: string): string => unguardCell(values.get(column) ?? '')
+  const requireOneOf = (column: string, noun: string, known: readonly string[]): void => {
+    if (!cell(column) || known.some((text) => isSameCell(cell(column), text))) return
+    const cure = 'Name the run that these samples came from, or judge the samples.csv of this one.'
+    throw badRow(place, `the verdict is for the ${noun} ${cell(column)}, not ${known.join(', ')}. ${cure}`, 'OTHER_RUN')
+  }
+  const ruleId = cell('rule_id')
+  const pack = ruleId.split('/')[0]!
+  const versions = Object.hasOwn(run.mapping_versions, pack)
+    ? [run.mapping_versions[pack]!]
+    : Object.values(run.mapping_versions)
+  requireOneOf('run_id', 'run', run.run_ids)
+  requireOneOf('mapping_version', 'mapping version', versions.flat())
+
+  const id = parseId(cell('work_key')) ?? {fault: `"${cell('work_key')}" is no work's key`}
+  if (id.fault !== undefined) throw badRow(place, `${id.fault}. Put back the work_key that samples.csv had.`)
+  const verdict = parseVerdict(cell('verdict'))
+  if (cell('verdict') && !verdict) {
+    const guess = didYouMean(cell('verdict'), ['right', 'wrong', 'unsure'])
+    throw badRow(
+      place,
+      `"${cell('verdict')}" is no verdict.${guess} Write right, wrong or unsure, or leave the cell empty.`,
+    )
+  }
+  return {place, rule_id: ruleId, work_key: id.key, type: cell('type'), value: cell('value'), verdict}
+}
+
+/** The rows of a samples.csv that someone filled in. Notes and totals, which name no work and give no verdict, are passed over. */
+export async function readSheet(path: string, run: RunIdentity): Promise<SheetRow[]> {
+  const records = await readCsvTable(path, ['rule_id', 'work_key', 'verdict'])
+  return records
+    .filter(({values}) => values.get('work_key') || values.get('verdict'))
+    .map((record) => readRow(record, path, run))
+}
+
+function drawnClaim(row: SheetRow, rule: RuleSamples): Claim | undefined {
+  const onWork = rule.samples.filter((sample) => sample.work_key === row.work_key)
+  const exact = onWork.filter(({value}) => value === row.value)
+  const fitting = exact.length > 0 ? exact : onWork.filter(({value}) => !row.value || isSameCell(row.value, value))
+  if (fitting.length > 1) {
+    throw badRow(row.place, `${rule.id} gives ${row.work_key} several tags. Put back the value that samples.csv had.`)
+  }
+  if (fitting[0]) return claimOf(rule, fitting[0])
+  if (!onWork[0]) return undefined
+  const fault = `the sample of ${rule.id} on ${row.work_key} is "${onWork[0].value}", not "${row.value}"`
+  throw badRow(row.place, `${fault}. Put back the value that samples.csv had.`)
+}
+
+/** The sample is drawn again and the rows are laid on it, so that deleting or repeating rows cannot change its size. */
+export function addSheet(
+  judgements: Judgements,
+  rows: readonly SheetRow[],
+  rules: readonly RuleSamples[],
+  plan: SamplePlan,
+  log: Log,
+): void {
+  const byId = new Map(rules.map((rule) => [rule.id, rule]))
+  for (const row of rows) {
+    const rule = byId.get(row.rule_id)
+    if (!rule) {
+      const guess = didYouMean(row.rule_id, byId.keys())
+      throw badRow(
+        row.place,
+        `the rule "${row.rule_id}" proposes nothing in this run.${guess} Check that it is this run's samples.csv.`,
+      )
+    }
+    const claim = drawnClaim(row, rule)
+    if (!claim) {
+      const fault = `${row.work_key} is not in the sample of ${rule.id} (${describePlan(plan)})`
+      if (row.verdict !== 'wrong' || !row.value) {
+        throw badRow(
+          row.place,
+          `${fault}. Give the --sample-size and --seed that analyze had, or take out rows that were added.`,
+        )
+      }
+      log.warn(`${row.place}: ${fault}. Its tag is left out, and the row does not count in the rule's precision.`)
+      judgements.addSecondOpinion(
+        {rule_id: rule.id, work_key: row.work_key, type: row.type || rule.type, value: row.value},
+        'wrong',
+      )
+    } else if (row.verdict) {
+      const earlier = judgements.verdictOn(claim)
+      if (earlier && earlier !== row.verdict) {
+        log.warn(
+          `${row.place}: ${rule.id} on ${row.work_key} is marked both ${earlier} and ${row.verdict}. The worse stands.`,
+        )
+      }
+      judgements.addSecondOpinion(claim, row.verdict)
+    }
+  }
+}
