@@ -1,7 +1,7 @@
 import type {PackResult, Work} from '@tags-bot/sdk'
 
 import type {HostKit} from '../kit/kit.js'
-import type {Proposal, RunHeader} from '../schemas/generated/proposal.js'
+import type {Diagnostics, Proposal, RunHeader} from '../schemas/generated/proposal.js'
 import {type EnabledPack, type Findings, PackError, ResultChecker} from './pack-result.js'
 import {diagnosticsOf, PROPOSAL_VERSION, snapshotOf, withholdConflicts} from './proposal.js'
 import {entriesOf, fieldsReadBy, furtherFields} from './work.js'
@@ -84,8 +84,12 @@ export class Classifier {
       },
       proposals,
       evidence: {matched_subjects: findings.matched},
-      diagnostics: diagnosticsOf(work, findings, this.options.kit),
+      diagnostics: this.diagnose(work, findings),
     }
+  }
+
+  diagnose(work: Work, findings: Findings): Diagnostics {
+    return diagnosticsOf(work, findings, this.options.kit)
   }
 
   private applyFrom(first: number, work: Work, findings: Findings): Findings | Promise<Findings> {

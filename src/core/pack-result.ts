@@ -3,6 +3,7 @@ import type {Match, PackResult, RulePack, Work} from '@tags-bot/sdk'
 import {messageOf, TagsBotError} from '../errors.js'
 import type {HostKit} from '../kit/kit.js'
 import {qualifiedRuleId} from '../kit/rules.js'
+import {findReading} from '../kit/work-reader.js'
 import type {Evidence} from '../schemas/generated/proposal.js'
 import {entriesOf} from './work.js'
 
@@ -85,7 +86,9 @@ export class ResultChecker {
       throw this.fault(`returned the type "${type}", which is not one of its own`)
     const label = this.kit.findTag(type, value)?.label ?? (this.kit.vocabulary.type(type)?.open ? value : undefined)
     if (!label) throw this.fault(`returned "${value}", which is not in the vocabulary of ${type}`)
-    if ((field !== 'title' && !this.reads.includes(field)) || !entriesOf(work, field).includes(subject)) {
+    const isGiven = field === 'title' || this.reads.includes(field)
+    const cited = isGiven ? findReading(this.kit.subjectsOf(work, field), subject) : undefined
+    if (!cited) {
       throw this.fault(
         `cited ${JSON.stringify(subject)} in ${field}, which is not among the fields and entries it was given`,
       )
@@ -95,7 +98,7 @@ export class ResultChecker {
 
     const evidence: Evidence = {
       raw: subject,
-      normalized: this.kit.parseSubject(subject, field).normalized,
+      normalized: cited.normalized,
       rule_pack: this.pack.name,
       rule_id: ruleId,
       output_type: type,

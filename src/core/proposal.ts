@@ -53,11 +53,10 @@ export function diagnosticsOf(work: Work, {matched, withheld, dropped}: Findings
     classification_codes: [],
     withheld,
   }
-  for (const subject of work.subjects) {
-    const {diagnostic} = kit.parseSubject(subject)
-    if (diagnostic) addOnce((diagnostics[diagnostic] ??= []), subject)
-    else if (!cites(matched, subject) && !cites(withheld, subject) && !dropped.includes(subject)) {
-      addOnce(diagnostics.unmapped_subjects, subject)
+  for (const {raw, diagnostic} of kit.subjectsOf(work, 'subjects')) {
+    if (diagnostic) (diagnostics[diagnostic] ??= []).push(raw)
+    else if (!cites(matched, raw) && !cites(withheld, raw) && !dropped.includes(raw)) {
+      diagnostics.unmapped_subjects.push(raw)
     }
   }
   for (const entries of [work.subject_people, work.subject_places, work.subject_times]) {

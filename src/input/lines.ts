@@ -1,4 +1,4 @@
-import {isUtf8} from 'node:buffer'
+import {isAscii, isUtf8} from 'node:buffer'
 
 import {LIMITS, mebibytes} from './limits.js'
 import {inputError, type TextInput} from './text-input.js'
@@ -68,10 +68,14 @@ export async function* lineBlocks({name, chunks}: TextInput, blockBytes = BLOCK_
   if (filled > 0) yield take(filled)
 }
 
+export function textOfBlock({bytes}: LineBlock): string {
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString(isAscii(bytes) ? 'latin1' : 'utf8')
+}
+
 /** The lines that are not blank, without the white space at their ends. */
-export function* linesOf({bytes, firstLine}: LineBlock): Generator<Line> {
-  let line = firstLine
-  for (const untrimmed of Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString().split('\n')) {
+export function* linesOf(block: LineBlock): Generator<Line> {
+  let line = block.firstLine
+  for (const untrimmed of textOfBlock(block).split('\n')) {
     // This also trims the byte-order mark that joining files leaves in the middle.
     const text = untrimmed.trim()
     if (text) yield {text, line}

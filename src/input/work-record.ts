@@ -7,7 +7,7 @@ import {LIMITS} from './limits.js'
 export type ParsedWork = {work: Work; fault?: undefined} | {fault: string; key?: string}
 
 /** What search replies call the four lists. */
-const SEARCH_NAMES = new Map([
+export const SEARCH_NAMES = new Map([
   ['subjects', 'subject'],
   ['subject_people', 'person'],
   ['subject_places', 'place'],

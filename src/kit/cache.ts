@@ -1,20 +1,38 @@
-const GENERATION_SIZE = 30_000
+const SETS = 2 ** 15
 const LONGEST_KEY = 300
 
+function hashOf(text: string): number {
+  let hash = text.length
+  for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193)
+  return hash ^ (hash >>> 15)
+}
+
 /**
- * Remembers the results for strings met lately. When the young generation is full it becomes the old one, so frequent
- * subjects stay while the endless tail of rare ones passes through. That is much cheaper than an exact LRU.
+ * Remembers the results for strings that come again, two in each of `sets` places (a power of two).
+ * A string is let in only at its second sighting. The endless tail of subjects that come once thus pushes nothing out,
+ * and dies young, where the garbage collector has no work with it. That is several times faster here than an LRU on a Map.
  */
-export function cached<Result>(compute: (text: string) => Result, size = GENERATION_SIZE): (text: string) => Result {
-  let young = new Map<string, Result>()
-  let old = new Map<string, Result>()
+export function cached<Result>(compute: (text: string) => Result, sets = SETS): (text: string) => Result {
+  // For each set: the hashes of its two strings and of the last one turned away, and the two strings with their results.
+  let hashes: Int32Array | undefined
+  let entries: unknown[] = []
   return (text) => {
-    const known = young.get(text)
-    if (known !== undefined) return known
-    const result = old.get(text) ?? compute(text)
-    if (text.length > LONGEST_KEY) return result
-    if (young.size >= size) [old, young] = [young, new Map<string, Result>()]
-    young.set(text, result)
+    if (text.length > LONGEST_KEY) return compute(text)
+    if (!hashes) [hashes, entries] = [new Int32Array(4 * sets), new Array<unknown>(4 * sets).fill(undefined)]
+    const hash = hashOf(text)
+    const at = 4 * (hash & (sets - 1))
+    if (hashes[at] === hash && entries[at] === text) return entries[at + 1] as Result
+    if (hashes[at + 1] === hash && entries[at + 2] === text) return entries[at + 3] as Result
+
+    const result = compute(text)
+    if (hashes[at + 2] === hash) {
+      hashes[at + 1] = hashes[at]!
+      entries[at + 2] = entries[at]
+      entries[at + 3] = entries[at + 1]
+      hashes[at] = hash
+      entries[at] = text
+      entries[at + 1] = result
+    } else hashes[at + 2] = hash
     return result
   }
 }

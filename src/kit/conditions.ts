@@ -4,16 +4,10 @@ import type {Reading} from './field-index.js'
 import type {Scope} from './scope.js'
 import type {FieldReader, WorkReader} from './work-reader.js'
 
-/** The match that a condition is asked about. */
-export interface Candidate {
-  work: Work
-  reading: Reading
-  /** Counts the subjects that match any of the pack's rules for the same tag. */
-  support: Counter
-}
-
-export type Check = (candidate: Candidate) => boolean
 export type Counter = (work: Work) => number
+
+/** Asked about one match. `support` counts the subjects that match any of the pack's rules for the same tag. */
+export type Check = (work: Work, reading: Reading, support: Counter) => boolean
 
 /** A matcher, and the field that it is watched in. */
 export interface Watch {
@@ -28,27 +22,61 @@ export interface Surroundings {
   rules(test: (rule: Rule) => boolean): Watch[]
 }
 
+function countInField(field: FieldReader, ids: readonly number[], work: Work): number {
+  const counts = field.countsIn(work)
+  let [count, matchersMet] = [0, 0]
+  for (const id of ids) {
+    count += counts[id]!
+    if (counts[id]) matchersMet++
+  }
+  // Only then can a subject have been counted twice.
+  return matchersMet > 1 ? field.of(work).filter(({hits}) => hits.some((id) => ids.includes(id))).length : count
+}
+
 /** Counts the subjects that meet any of the matchers. */
 export function counterOf(watches: readonly Watch[]): Counter {
-  const fields = [...new Set(watches.map(({field}) => field))].map((field) => {
-    const isCounted: boolean[] = []
-    for (const watch of watches) if (watch.field === field) isCounted[watch.id] = true
-    return {field, isCounted: Uint8Array.from(isCounted, Number)}
-  })
+  if (watches.length === 1) {
+    const {field, id} = watches[0]!
+    return (work) => field.countsIn(work)[id]!
+  }
+  const fields = [...new Set(watches.map(({field}) => field))].map((field) => ({
+    field,
+    ids: watches.filter((watch) => watch.field === field).map(({id}) => id),
+  }))
   let lastWork: Work | undefined
   let count = 0
   return (work) => {
     if (work === lastWork) return count
-    ;[lastWork, count] = [work, 0]
-    for (const {field, isCounted} of fields) {
-      for (const {hits} of field.of(work)) if (hits.some((id) => isCounted[id] === 1)) count++
-    }
+    lastWork = work
+    count = 0
+    for (const {field, ids} of fields) count += countInField(field, ids, work)
     return count
   }
 }
 
+/** Stops at the first check that gives `decisive`, as `some` and `every` would, without a closure for each call. */
+function firstThatGives(decisive: boolean, checks: readonly Check[]): Check {
+  if (checks.length === 1) return checks[0]!
+  return (work, reading, support) => {
+    for (const check of checks) if (check(work, reading, support) === decisive) return decisive
+    return !decisive
+  }
+}
+
+function onceForEachWork(check: Check): Check {
+  let lastWork: Work | undefined
+  let holds = false
+  return (work, reading, support) => {
+    if (work !== lastWork) holds = check(work, reading, support)
+    lastWork = work
+    return holds
+  }
+}
+
 export class ConditionCompiler {
-  private readonly contexts = new Map<Context, Check>()
+  private readonly contexts = new Map<Context, {check: Check; isAboutMatch: boolean}>()
+  /** Rises with each test that looks at the match and not just the work, which is how a context learns that it has one. */
+  private matchTests = 0
 
   constructor(private readonly reader: WorkReader) {}
 
@@ -57,37 +85,50 @@ export class ConditionCompiler {
     const context = around.scope.context(condition)
     if (!context) return this.compileTest({count: condition}, around)
 
-    let check = this.contexts.get(context.definition)
-    if (!check) {
-      check = this.compile(context.definition.when, {...around, scope: context.scope})
-      this.contexts.set(context.definition, check)
+    let compiled = this.contexts.get(context.definition)
+    if (!compiled) {
+      const before = this.matchTests
+      const check = this.compile(context.definition.when, {...around, scope: context.scope})
+      const isAboutMatch = this.matchTests > before
+      this.contexts.set(
+        context.definition,
+        (compiled = {check: isAboutMatch ? check : onceForEachWork(check), isAboutMatch}),
+      )
     }
-    return check
+    if (compiled.isAboutMatch) this.matchTests++
+    return compiled.check
   }
 
   private compileTest(test: Test, around: Surroundings): Check {
     const checks = (test.all ?? []).map((part) => this.compile(part, around))
-    if (test.any) {
-      const choices = test.any.map((part) => this.compile(part, around))
-      checks.push((candidate) => choices.some((check) => check(candidate)))
-    }
+    if (test.any)
+      checks.push(
+        firstThatGives(
+          true,
+          test.any.map((part) => this.compile(part, around)),
+        ),
+      )
     if (test.not) {
       const check = this.compile(test.not, around)
-      checks.push((candidate) => !check(candidate))
+      checks.push((work, reading, support) => !check(work, reading, support))
     }
     if (test.here) checks.push(this.compileHere(test.here, around))
     if (test.elsewhere) {
       const [isHere, count] = [this.compileHere(test.elsewhere, around), this.compileCount(test.elsewhere, around)]
-      checks.push((candidate) => count(candidate) > (isHere(candidate) ? 1 : 0))
+      checks.push((work, reading, support) => count(work, support) > (isHere(work, reading, support) ? 1 : 0))
     }
     if (test.count) checks.push(this.compileBounds(test.count, test, around))
-    return checks.length === 1 ? checks[0]! : (candidate) => checks.every((check) => check(candidate))
+    return firstThatGives(false, checks)
   }
 
   private compileHere(name: string, around: Surroundings): Check {
-    const watches = this.watchesOf(name, around)
-    return ({work, reading}) =>
-      watches.some(({field, id}) => reading.hits.includes(id) && field.of(work).includes(reading))
+    this.matchTests++
+    const checks = this.watchesOf(name, around).map(
+      ({field, id}): Check =>
+        (work, reading) =>
+          reading.hits.includes(id) && field.of(work).includes(reading),
+    )
+    return firstThatGives(true, checks)
   }
 
   private compileBounds(counted: string | string[], test: Test, around: Surroundings): Check {
@@ -97,23 +138,25 @@ export class ConditionCompiler {
     const {at_most: most = Infinity, min_share: minShare, max_share: maxShare, times = 1} = test
     // A bare count asks for one. An upper bound alone is met by none.
     const least = test.at_least ?? (test.at_most === undefined && maxShare === undefined ? 1 : 0)
-    return (candidate) => {
-      const value = count(candidate)
-      if (value < least || value > most || (rival && value <= rival(candidate) * times)) return false
+    return (work, _reading, support) => {
+      const value = count(work, support)
+      if (value < least || value > most || (rival && value <= rival(work, support) * times)) return false
       if (minShare === undefined && maxShare === undefined) return true
-      const share = value / Math.max(1, subjects.of(candidate.work).length)
+      const share = value / Math.max(1, subjects.of(work).length)
       return share >= (minShare ?? 0) && share <= (maxShare ?? Infinity)
     }
   }
 
-  private compileCount(counted: string | string[], around: Surroundings): (candidate: Candidate) => number {
-    if (counted === 'support') return ({work, support}) => support(work)
+  private compileCount(counted: string | string[], around: Surroundings): (work: Work, support: Counter) => number {
+    if (counted === 'support') {
+      this.matchTests++
+      return (work, support) => support(work)
+    }
     if (counted === 'subjects') {
       const subjects = this.reader.field('subjects')
-      return ({work}) => subjects.of(work).length
+      return (work) => subjects.of(work).length
     }
-    const count = counterOf([counted].flat().flatMap((name) => this.watchesOf(name, around)))
-    return ({work}) => count(work)
+    return counterOf([counted].flat().flatMap((name) => this.watchesOf(name, around)))
   }
 
   private watchesOf(name: string, around: Surroundings): Watch[] {

@@ -1,4 +1,4 @@
-import type {Kit, RulesFile, Subject, Tag} from '@tags-bot/sdk'
+import type {Kit, RulesFile, Subject, Tag, Work} from '@tags-bot/sdk'
 
 import {cached} from './cache.js'
 import {ConditionCompiler} from './conditions.js'
@@ -8,11 +8,15 @@ import {SHARED_DEFINITIONS} from './shared/index.js'
 import type {Vocabulary} from './vocabulary.js'
 import {WorkReader} from './work-reader.js'
 
+/** As many as fit in one of V8's small integers. */
+const OWNER_BITS = 30
+
 /** One kit serves all the packs of a run, which is how they share the work of parsing and matching. */
 export class HostKit implements Kit {
   private readonly reader: WorkReader
   private readonly conditions: ConditionCompiler
   private readonly shared = new Scope(SHARED_DEFINITIONS)
+  private ruleSets = 0
 
   constructor(readonly vocabulary: Vocabulary) {
     this.reader = new WorkReader(vocabulary)
@@ -20,12 +24,18 @@ export class HostKit implements Kit {
   }
 
   // Arrow functions, so that a pack can take them out of the kit.
-  readonly parseSubject = (raw: string, field?: string): Subject => this.reader.parse(raw, field)
+  readonly parseSubject = (raw: string): Subject => this.reader.stored('subjects').index.read(raw)
   readonly findTag = (type: string, name: string): Tag | undefined => this.vocabulary.find(type, name)
   readonly cached = <Result>(compute: (text: string) => Result): ((text: string) => Result) => cached(compute)
 
+  /** The distinct entries of a field. They are parsed once for a work, however many ask. */
+  subjectsOf(work: Work, field: string): readonly Subject[] {
+    return this.reader.stored(field).of(work)
+  }
+
   /** The files must have passed `ruleProblems`. Compile every pack before the first work is classified. */
   compileRules(files: readonly RulesFile[], defaultType?: string): RuleSet {
-    return new RuleSet(files, defaultType, new Scope(files, this.shared), this.reader, this.conditions)
+    const machinery = {reader: this.reader, conditions: this.conditions, bit: 1 << (this.ruleSets++ % OWNER_BITS)}
+    return new RuleSet(files, defaultType, new Scope(files, this.shared), machinery)
   }
 }

@@ -5,18 +5,32 @@ import {type Findings, PackError} from '../core/pack-result.js'
 import {noCounts} from '../proposals/counts.js'
 import type {ProposalEncoder} from '../proposals/encoding.js'
 import type {Portion, SetAside} from '../proposals/writer.js'
+import type {ClueFilter} from './clue-filter.js'
+import type {RowScanner} from './row-scanner.js'
+import type {ProposalSerializer} from './serializer.js'
+
+/** What a worker keeps from task to task. The last two are fast paths, and change no result. */
+export interface Workbench {
+  classifier: Classifier
+  encoder: ProposalEncoder
+  matchedOnly: boolean
+  serializer?: ProposalSerializer
+  /** Only for a run that writes matched works alone. */
+  clues?: ClueFilter
+}
 
 /** Classifies the works of one task, and keeps count of what became of each record. */
 export class Tally {
   private readonly counts = noCounts()
   private readonly rejects: SetAside[] = []
+  readonly classifier: Classifier
 
   constructor(
-    readonly classifier: Classifier,
-    private readonly encoder: ProposalEncoder,
-    private readonly matchedOnly: boolean,
+    private readonly bench: Workbench,
     private readonly limit = Infinity,
-  ) {}
+  ) {
+    this.classifier = bench.classifier
+  }
 
   get isFull(): boolean {
     return this.counts.works >= this.limit
@@ -31,9 +45,16 @@ export class Tally {
     this.rejects.push(reject)
   }
 
-  countEmpty(): void {
+  private countEmpty(): void {
     this.counts.works++
     this.counts.empty++
+  }
+
+  classifyRow(row: RowScanner, line: number): Promise<void> | void {
+    if (!row.hasAny(this.classifier.fields)) return this.countEmpty()
+    if (!this.bench.clues || row.passes(this.bench.clues)) return this.classify(row.work(), line)
+    this.counts.works++
+    this.counts.unmatched++
   }
 
   /** Gives a promise only if a pack does. */
@@ -54,16 +75,18 @@ export class Tally {
   portion(position: number): Portion {
     const {works, rejected, skipped} = this.counts
     const counts = {...this.counts, records: works + rejected + skipped}
-    return {position, proposals: this.encoder.take(), rejects: this.rejects, counts}
+    return {position, proposals: this.bench.encoder.take(), rejects: this.rejects, counts}
   }
 
   private keep(work: Work, findings: Findings): void {
+    const {encoder, serializer, matchedOnly} = this.bench
     const isTagged = findings.matched.length > 0
     this.counts.works++
     if (isTagged) this.counts.tagged++
-    if (isTagged || !this.matchedOnly) {
+    if (isTagged || !matchedOnly) {
       this.counts.proposals++
-      this.encoder.add(this.classifier.propose(work, findings))
+      if (serializer) encoder.addLine(serializer.line(work, findings), 'latin1')
+      else encoder.add(this.classifier.propose(work, findings))
     } else this.counts.unmatched++
   }
 

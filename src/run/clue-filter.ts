@@ -1,0 +1,75 @@
+import {type Clue, UNRELIABLE_WORDS} from '../kit/clues.js'
+import {normalize} from '../kit/subject.js'
+import {tokenize} from '../kit/tokens.js'
+
+const TABLE_BITS = 20
+const [BACKSLASH, LETTER_U] = [0x5c, 0x75]
+/** Latin letters and their accents. Past them, every character is taken for a possible match. */
+const KNOWN_CODES = 0x370
+/** What a character is to a word, where it is not simply the letter or digit that it folds to. */
+const [BREAK, IGNORED, UNKNOWN] = [0, 1, 2]
+const NO_WORD = 0
+
+/** Asks the subject parser itself, so that the two cannot drift apart. */
+function roleOf(code: number): number {
+  const text = tokenize(normalize(`q${String.fromCharCode(code)}q`)).join(' ')
+  if (/^q( | (and|[,(]) |[+#])q$/.test(text)) return BREAK
+  if (text === 'qq') return IGNORED
+  return /^q[a-z\d]q$/.test(text) ? text.charCodeAt(1) : UNKNOWN
+}
+
+/** Odd, and so never `NO_WORD`. */
+function mix(hash: number, code: number): number {
+  return Math.imul((hash << 7) ^ (hash >>> 9) ^ code, 0x9e3779b1) | 1
+}
+
+function hashOf(word: string): number {
+  return [...word].reduce((hash, letter) => mix(hash, letter.charCodeAt(0)), NO_WORD)
+}
+
+function hexAt(text: string, start: number): number {
+  let code = 0
+  for (let at = start; at < start + 4; at++) {
+    const digit = text.charCodeAt(at)
+    code = (code << 4) | ((digit & 15) + (digit > 57 ? 9 : 0))
+  }
+  return code
+}
+
+/** Tells from a row's JSON text, without building a string, that none of its subjects holds a clue. */
+export class ClueFilter {
+  private readonly roles = Uint8Array.from({length: KNOWN_CODES}, (_, code) => roleOf(code))
+  private readonly unreliable = UNRELIABLE_WORDS.map(hashOf)
+  private readonly bits = new Uint8Array(2 ** TABLE_BITS / 8)
+
+  constructor(clues: Iterable<Clue>) {
+    for (const clue of clues) {
+      const slot = clue.map(hashOf).reduce(mix) >>> (32 - TABLE_BITS)
+      this.bits[slot >> 3]! |= 1 << (slot & 7)
+    }
+  }
+
+  /** For a valid JSON list of strings. It may say yes wrongly, but never no. */
+  mayMatch(text: string, start: number, end: number): boolean {
+    const {roles} = this
+    for (let at = start, word = NO_WORD, previous = NO_WORD; at < end; at++) {
+      let code = text.charCodeAt(at)
+      // Any other escape is a quote, a slash or a control character, all of which end a word as a backslash does.
+      if (code === BACKSLASH && text.charCodeAt(++at) === LETTER_U) code = hexAt(text, (at += 4) - 3)
+      const role = code < KNOWN_CODES ? roles[code]! : UNKNOWN
+      if (role > UNKNOWN) word = mix(word, role)
+      else if (role === UNKNOWN) return true
+      else if (role === BREAK && word !== NO_WORD) {
+        if (this.has(word) || this.has(mix(previous, word))) return true
+        if (!this.unreliable.includes(word)) previous = word
+        word = NO_WORD
+      }
+    }
+    return false
+  }
+
+  private has(hash: number): boolean {
+    const slot = hash >>> (32 - TABLE_BITS)
+    return (this.bits[slot >> 3]! & (1 << (slot & 7))) !== 0
+  }
+}
