@@ -1,0 +1,40 @@
+import type {Problem} from '../../errors.js'
+import {onlyType, typedRules} from '../../kit/rules.js'
+import {Scope} from '../../kit/scope.js'
+import {SHARED_DEFINITIONS} from '../../kit/shared/index.js'
+import type {Vocabulary} from '../../kit/vocabulary.js'
+import type {PackContent} from '../pack-content.js'
+import {conditionObstacle} from './dead-conditions.js'
+import {MatcherProver} from './dead-matchers.js'
+
+/** A rule that can never fire is a problem. An idle phrase in a rule that can is a warning. */
+export function deadRules(
+  {rules: files, manifest}: Pick<PackContent, 'rules' | 'manifest'>,
+  vocabulary: Vocabulary,
+): {problems: Problem[]; warnings: Problem[]} {
+  const scope = new Scope(
+    files.map(({file}) => file),
+    new Scope(SHARED_DEFINITIONS),
+  )
+  const prover = new MatcherProver(vocabulary)
+  const problems: Problem[] = []
+  const warnings: Problem[] = []
+
+  for (const {path, file} of files) {
+    for (const [position, rule] of typedRules(file, onlyType(manifest.outputTypes)).entries()) {
+      const {id, match, field = 'subjects'} = rule
+      if (!match) continue
+      const inMatch = prover.obstacleTo(match, scope, field)
+      const obstacle = inMatch ? {...inMatch, place: `/match${inMatch.place}`} : conditionObstacle(rule, scope, prover)
+      if (obstacle) {
+        const cause = `the rule "${id}" can never fire: ${obstacle.cause}`
+        problems.push({file: path, place: `/rules/${position}${obstacle.place}`, cause, cure: obstacle.cure})
+        continue
+      }
+      for (const idle of prover.entries(match, scope, field)) {
+        if (idle) warnings.push({...idle, file: path, place: `/rules/${position}/match${idle.place}`})
+      }
+    }
+  }
+  return {problems, warnings}
+}

@@ -1,0 +1,50 @@
+import type {TagDefinition, VocabularyFile} from '@tags-bot/sdk'
+
+import type {Problem} from '../../errors.js'
+import {tagId, type Vocabulary} from '../../kit/vocabulary.js'
+import {didYouMean} from '../../suggestion.js'
+
+type Fault = Omit<Problem, 'file'>
+
+function unresolved(ids: readonly string[], place: string, role: string, vocabulary: Vocabulary): Fault[] {
+  return ids.flatMap((id, position) => {
+    if (vocabulary.findById(id)) return []
+    const known = vocabulary.types().flatMap(({tags}) => tags.map(tagId))
+    const cure = didYouMean(id, known).trim() || 'Name a tag as TYPE:SLUG, or install the pack that defines it.'
+    return [{place: `${place}/${position}`, cause: `the ${role} "${id}" is not in any vocabulary`, cure}]
+  })
+}
+
+function succeedsItself(id: string, vocabulary: Vocabulary): boolean {
+  const successorsOf = (each: string): string[] => vocabulary.findById(each)?.deprecated?.successors ?? []
+  const reached = new Set(successorsOf(id))
+  for (const each of reached) for (const next of successorsOf(each)) reached.add(next)
+  return reached.has(id)
+}
+
+function tagFaults(type: string, {slug, parents = [], deprecated}: TagDefinition, vocabulary: Vocabulary): Fault[] {
+  const faults = unresolved(parents, '/parents', 'parent', vocabulary)
+  if (!deprecated) return faults
+  faults.push(...unresolved(deprecated.successors, '/deprecated/successors', 'successor', vocabulary))
+  if (succeedsItself(tagId({type, slug}), vocabulary)) {
+    const cause = `the successors of ${type}:${slug} lead back to it`
+    faults.push({place: '/deprecated/successors', cause, cure: 'Name a tag that is in use.'})
+  }
+  if (!new Date(deprecated.date).toISOString().startsWith(deprecated.date)) {
+    faults.push({place: '/deprecated/date', cause: `there is no day ${deprecated.date}`, cure: 'Correct the date.'})
+  }
+  return faults
+}
+
+/** Follows the names in a vocabulary file. `vocabulary` must already hold it. */
+export function vocabularyProblems(path: string, file: VocabularyFile, vocabulary: Vocabulary): Problem[] {
+  return Object.entries(file.types).flatMap(([type, {tags = []}]) =>
+    tags.flatMap((tag, position) =>
+      tagFaults(type, tag, vocabulary).map((fault) => ({
+        ...fault,
+        file: path,
+        place: `/types/${type}/tags/${position}${fault.place}`,
+      })),
+    ),
+  )
+}

@@ -1,0 +1,35 @@
+import {Worker} from 'node:worker_threads'
+
+import {codeOf, messageOf, type Problem} from '../../errors.js'
+import type {CaseJob, CaseMessage} from './case-worker.js'
+import type {CaseOutcome} from './run-cases.js'
+
+/** Runs the cases in a thread, so that code which hangs, exits or prints cannot take the report with it. */
+export async function runCasesInThread(job: CaseJob, timeoutSeconds: number): Promise<CaseOutcome[] | Problem> {
+  const {code = 'package.json', cases: file = ''} = job.content.manifest
+  const worker = new Worker(new URL('./case-worker.js', import.meta.url), {workerData: job, stdout: true})
+  worker.stdout.pipe(process.stderr, {end: false})
+  let timer: NodeJS.Timeout | undefined
+  let position = 0
+
+  const outcome = await new Promise<CaseOutcome[] | Problem>((resolve) => {
+    const stop = (what: string, cure = "Mend the pack's code."): void =>
+      resolve({file, place: `/cases/${position}`, cause: `on "${job.cases[position]!.name}", the pack ${what}`, cure})
+    worker.on('message', (message: CaseMessage) => {
+      if (typeof message !== 'number') return resolve(message)
+      position = message
+      clearTimeout(timer)
+      const giveUp = (): void => stop(`gave no answer in ${timeoutSeconds} s`, 'Mend its code, or raise --timeout.')
+      timer = setTimeout(giveUp, Math.min(timeoutSeconds * 1000, 2 ** 31 - 1))
+    })
+    worker.on('error', (error) => {
+      if (codeOf(error) !== 'BROKEN_PACK') return stop(`crashed: ${messageOf(error)}`)
+      const cause = `the pack failed to load: ${messageOf(error.cause ?? error).replace(/\.$/, '')}`
+      resolve({file: 'package.json', place: '/tagsBot/code', cause, cure: `Mend ${code}.`})
+    })
+    worker.on('exit', () => stop('ended its thread, or left a promise that never settles'))
+  })
+  clearTimeout(timer)
+  await worker.terminate()
+  return outcome
+}

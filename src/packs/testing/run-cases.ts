@@ -1,0 +1,105 @@
+import {isDeepStrictEqual} from 'node:util'
+
+import type {PackCase, Work} from '@tags-bot/sdk'
+
+import type {Classifier} from '../../core/classifier.js'
+import {createWork} from '../../core/work.js'
+import {messageOf} from '../../errors.js'
+import type {Vocabulary} from '../../kit/vocabulary.js'
+import type {Proposal} from '../../schemas/generated/proposal.js'
+import {createClassifier} from '../instantiate.js'
+import type {PackContent} from '../pack-content.js'
+import {setUpPack} from '../setup.js'
+import {type CaseFault, unmetExpectations} from './expectations.js'
+
+export interface CaseOutcome {
+  faults: CaseFault[]
+  /** The rules that gave or withheld a tag. */
+  rules: string[]
+}
+
+const RUN = {run_id: 'test', created_at: '2000-01-01T00:00:00Z', source_mode: 'test', input_ref: 'cases'}
+/** Enough that a coin toss in a single case is missed once in 30,000 tests. */
+const ROUNDS_FOR_CODE = 16
+const WRITE_TO_FROZEN = /read only property|not extensible|Cannot (delete|redefine) property/
+
+function workOf({work}: PackCase, position: number, classifier: Classifier): Work {
+  const fields = new Map(Object.entries(work).map(([field, value]) => [field, [value].flat()]))
+  const [key = `/works/OL${position + 1}W`, title = 'Untitled'] = [fields.get('key')?.[0], fields.get('title')?.[0]]
+  return createWork(key, title, (field) => fields.get(field), classifier.furtherFields)
+}
+
+function changesInput(how: string): CaseFault {
+  return {place: '', cause: `the pack changes its input (${how})`, cure: 'Work on a copy: packs share each work.'}
+}
+
+function notDeterministic(first: Proposal, later: Proposal): CaseFault {
+  const [one, other] = [first, later].map(({evidence, diagnostics}) =>
+    JSON.stringify(
+      evidence.matched_subjects.concat(diagnostics.withheld ?? []).map(({value, reason}) => `${value}: ${reason}`),
+    ),
+  )
+  return {
+    place: '',
+    cause: `the pack is not deterministic: the same work gave ${one === other ? 'two results' : `${one}, then ${other}`}`,
+    cure: 'Use no clock, no random numbers, and nothing kept from earlier works.',
+  }
+}
+
+async function attempt(classifier: Classifier, frozen: Work, thaw: boolean): Promise<Proposal | CaseFault> {
+  const work = thaw ? structuredClone(frozen) : frozen
+  const outcome = await classifier.classify(work).catch((error: unknown): CaseFault => {
+    const cause = messageOf(error).replace(/\.$/, '')
+    return WRITE_TO_FROZEN.test(cause) ? changesInput(cause) : {place: '', cause, cure: "Mend the pack's code."}
+  })
+  const changed = Object.keys({...frozen, ...work}).filter((field) => !isDeepStrictEqual(work[field], frozen[field]))
+  return changed.length > 0 ? changesInput(`it wrote to ${changed.join(', ')}`) : outcome
+}
+
+/**
+ * Runs every case several times, forwards and backwards, and on a second instance of the pack. The first round hands
+ * over works that can be written to, since code can hide the error that a frozen one throws.
+ */
+export async function runCases(
+  content: PackContent,
+  cases: readonly PackCase[],
+  vocabulary: Vocabulary,
+  onCase?: (position: number) => void,
+): Promise<CaseOutcome[]> {
+  const classifiers = new Map<string, Classifier>()
+  const classifierFor = async ({options}: PackCase): Promise<Classifier> => {
+    const key = JSON.stringify(options ?? {})
+    if (!classifiers.has(key)) {
+      classifiers.set(key, await createClassifier([setUpPack(content, vocabulary, {options})], vocabulary, RUN))
+    }
+    return classifiers.get(key)!
+  }
+
+  const firsts = new Map<number, Proposal>()
+  const faults = new Map<number, CaseFault>()
+  const rounds = content.codePath ? ROUNDS_FOR_CODE : 2
+  for (let round = 0; round < rounds; round++) {
+    if (round === 1) classifiers.clear()
+    for (const [position, packCase] of round % 2 === 0 ? cases.entries() : [...cases.entries()].reverse()) {
+      if (faults.has(position)) continue
+      onCase?.(position)
+      const classifier = await classifierFor(packCase)
+      const outcome = await attempt(classifier, workOf(packCase, position, classifier), round === 0)
+      const first = firsts.get(position)
+      if ('cause' in outcome) faults.set(position, outcome)
+      else if (!first) firsts.set(position, outcome)
+      else if (!isDeepStrictEqual(first, outcome)) faults.set(position, notDeterministic(first, outcome))
+    }
+  }
+
+  return cases.map((packCase, position) => {
+    const fault = faults.get(position)
+    if (fault) return {faults: [fault], rules: []}
+    const proposal = firsts.get(position)!
+    const evidence = [...proposal.evidence.matched_subjects, ...(proposal.diagnostics.withheld ?? [])]
+    return {
+      faults: unmetExpectations(packCase, proposal, vocabulary),
+      rules: evidence.flatMap(({rule_id: id}) => id ?? []),
+    }
+  })
+}
