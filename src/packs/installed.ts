@@ -1,3 +1,6 @@
+import {createRequire} from 'node:module'
+import {join} from 'node:path'
+
 import type {Interfaces} from '@oclif/core'
 
 import {Vocabulary} from '../kit/vocabulary.js'
@@ -7,7 +10,11 @@ export type PackOrigin = 'bundled' | 'installed' | 'linked'
 
 export interface InstalledPack extends PackHead {
   origin: PackOrigin
+  /** The version of the bundled pack that this one hides. */
+  hidesBundled?: string
 }
+
+type Host = Pick<Interfaces.Config, 'plugins' | 'pjson' | 'root'>
 
 export interface InstalledPacks {
   /** By name. One with `problems` cannot run. */
@@ -20,6 +27,12 @@ const ORIGINS: readonly PackOrigin[] = ['bundled', 'installed', 'linked']
 
 function originOf({type}: Interfaces.Plugin): PackOrigin {
   return type === 'link' ? 'linked' : type === 'user' ? 'installed' : 'bundled'
+}
+
+/** oclif does not load a bundled pack that another hides, so its version is read here. */
+export function bundledVersion({pjson, root}: Host, packageName: string): string | undefined {
+  if (!(pjson.bundleDependencies as string[]).includes(packageName)) return undefined
+  return (createRequire(join(root, 'package.json'))(`${packageName}/package.json`) as {version: string}).version
 }
 
 /**
@@ -58,10 +71,14 @@ export function joinVocabularies(packs: readonly PackHead[]): Vocabulary {
 }
 
 /** The oclif plugins that are rule packs. It reads only their manifests and vocabularies, and runs none of their code. */
-export async function installedPacks(config: Pick<Interfaces.Config, 'plugins'>): Promise<InstalledPacks> {
+export async function installedPacks(config: Host): Promise<InstalledPacks> {
   const plugins = [...config.plugins.values()].filter(({pjson}) => 'tagsBot' in pjson)
   const packs = await Promise.all(
-    plugins.map(async (plugin) => ({...(await readPackHead(plugin.root, plugin.pjson)), origin: originOf(plugin)})),
+    plugins.map(async (plugin): Promise<InstalledPack> => {
+      const origin = originOf(plugin)
+      const hidesBundled = origin === 'bundled' ? undefined : bundledVersion(config, plugin.name)
+      return {...(await readPackHead(plugin.root, plugin.pjson)), origin, hidesBundled}
+    }),
   )
   packs.sort((a, b) => (a.name === b.name ? 0 : a.name < b.name ? -1 : 1))
   const vocabulary = joinVocabularies(packs.toSorted((a, b) => ORIGINS.indexOf(a.origin) - ORIGINS.indexOf(b.origin)))

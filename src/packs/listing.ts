@@ -15,6 +15,8 @@ export interface ListedPack {
   kind: string
   types: string[]
   origin: PackOrigin
+  /** The version of the bundled pack that this one hides. */
+  hides_bundled: string | null
   path: string
   status: 'ok' | 'broken' | 'incompatible'
   problems: string[]
@@ -41,6 +43,7 @@ async function inspect(pack: InstalledPack, vocabulary: Vocabulary): Promise<Lis
     kind: pack.kind,
     types: pack.types,
     origin: pack.origin,
+    hides_bundled: pack.hidesBundled ?? null,
     path: pack.root,
     status: isIncompatible ? 'incompatible' : reasons.length > 0 ? 'broken' : 'ok',
     problems: reasons,
@@ -58,7 +61,7 @@ export function describePacks(packs: readonly ListedPack[]): string[] {
     version,
     kind,
     types.join(', '),
-    `${origin}: ${origin === 'linked' ? pack.path : pack.package}`,
+    `${origin}: ${origin === 'linked' ? pack.path : pack.package}${pack.hides_bundled ? `, hides the bundled ${pack.hides_bundled}` : ''}`,
     status,
   ])
   const faults = packs

@@ -1,0 +1,18 @@
+import type {PackChange} from '../packs/install/change.js'
+import {BaseCommand} from './base-command.js'
+
+export interface PackChanges {
+  packs: PackChange[]
+}
+
+/** These commands stand in for oclif's own, which run install scripts and can lose a working version. */
+export abstract class PluginsCommand extends BaseCommand {
+  /** A command may take several packs. */
+  static override strict = false
+
+  protected async report(packs: PackChange[]): Promise<PackChanges> {
+    const {describeChanges} = await import('../packs/install/change.js')
+    this.print(packs.length > 0 ? describeChanges(packs) : ['No pack is installed or linked, beside the bundled ones.'])
+    return {packs}
+  }
+}

@@ -1,0 +1,96 @@
+import {createHash} from 'node:crypto'
+import {copyFile, mkdtemp, readFile, writeFile} from 'node:fs/promises'
+import {join} from 'node:path'
+
+import {codeOf, describeProblem, fileError, messageOf, TagsBotError} from '../../errors.js'
+import {type FetchedPack, withFetchedPack} from '../fetch.js'
+import {type InstalledPack, installedPacks} from '../installed.js'
+import {readPackHead} from '../pack-head.js'
+import {runNpm} from '../programs.js'
+import {arrival, type Host, type PackChange} from './change.js'
+import {type Inspection, inspectPack} from './inspection.js'
+import {type PluginEntry, PluginList} from './plugin-list.js'
+
+/** Peers are left out: a pack is handed the kit, so it needs no copy of the host. */
+export const NPM_INSTALL_FLAGS = ['--omit=dev', '--legacy-peer-deps', '--no-audit', '--no-fund', '--dry-run=false']
+
+export async function tarballHash({tarball}: FetchedPack): Promise<string> {
+  return createHash('sha256')
+    .update(await readFile(tarball))
+    .digest('hex')
+}
+
+/** Installs packs one after another. Each is checked beside those that came before it. */
+export class Installer {
+  constructor(
+    private readonly host: Host,
+    private readonly list: PluginList,
+    public installed: readonly InstalledPack[],
+  ) {}
+
+  async install(
+    fetched: FetchedPack,
+    registry: string | undefined,
+    outcome: 'installed' | 'updated',
+  ): Promise<PackChange> {
+    const inspection = await inspectPack(fetched.root, this.installed)
+    if (inspection.problems.length > 0) throw this.refusal(inspection, inspection.problems.map(describeProblem))
+
+    const name = inspection.head.packageName
+    const root = await this.unpack(fetched, inspection, registry)
+    const entry: PluginEntry = {name, type: 'user', root, source: fetched.source.location, registry}
+    await this.list.put({...entry, sha256: await tarballHash(fetched)})
+
+    const change = arrival(outcome, inspection, this.host, this.installed)
+    const pack: InstalledPack = {...(await readPackHead(join(root, 'node_modules', name))), origin: 'installed'}
+    this.installed = [...this.installed.filter(({packageName}) => packageName !== name), pack]
+    return change
+  }
+
+  private async unpack({tarball}: FetchedPack, inspection: Inspection, registry: string | undefined): Promise<string> {
+    try {
+      const root = await mkdtemp(join(this.list.store, `${inspection.head.name}-`))
+      await copyFile(tarball, join(root, 'pack.tgz'))
+      await writeFile(join(root, 'package.json'), '{"private": true}\n')
+      await runNpm('install', [...NPM_INSTALL_FLAGS, '--', './pack.tgz'], root, registry ?? this.host.npmRegistry)
+      return root
+    } catch (error) {
+      if (codeOf(error)) throw fileError('write', this.list.store, error)
+      throw this.refusal(inspection, [`npm could not install it: ${messageOf(error)}. Check its dependencies.`])
+    }
+  }
+
+  private refusal({head}: Inspection, reasons: readonly string[]): TagsBotError {
+    const working = this.installed.find(({packageName}) => packageName === head.packageName)
+    const lines = [
+      `Refused ${head.packageName} ${head.version}:`,
+      ...reasons.map((reason) => `  ${reason}`),
+      working ? `Version ${working.version} stays in place.` : 'It was not installed.',
+    ]
+    return new TagsBotError('PACK_REFUSED', lines.join('\n'))
+  }
+}
+
+export function withInstaller<Result>(
+  host: Host,
+  use: (installer: Installer, list: PluginList) => Promise<Result>,
+): Promise<Result> {
+  return PluginList.change(host.dataDir, async (list) =>
+    use(new Installer(host, list, (await installedPacks(host)).packs), list),
+  )
+}
+
+/** Stops at the first pack that is refused. Those before it stay, and were reported through `onChange`. */
+export function installPacks(
+  host: Host,
+  specs: readonly string[],
+  registry: string | undefined,
+  onChange: (change: PackChange) => void,
+): Promise<void> {
+  return withInstaller(host, async (installer) => {
+    for (const spec of specs) {
+      const options = {registry: registry ?? host.npmRegistry}
+      onChange(await withFetchedPack(spec, options, (fetched) => installer.install(fetched, registry, 'installed')))
+    }
+  })
+}

@@ -1,0 +1,40 @@
+import {existsSync} from 'node:fs'
+import {join, resolve} from 'node:path'
+
+import {describeProblem, messageOf, TagsBotError} from '../../errors.js'
+import {isObject} from '../../input/work-record.js'
+import {installedPacks} from '../installed.js'
+import {runNpm} from '../programs.js'
+import {arrival, type Host, type PackChange} from './change.js'
+import {inspectPack} from './inspection.js'
+import {NPM_INSTALL_FLAGS} from './install.js'
+import {PluginList} from './plugin-list.js'
+
+/** Links even a pack that cannot run, and says why it cannot: its author is still at work on it. */
+export function linkPack(host: Host, folder: string, installDependencies: boolean): Promise<PackChange> {
+  const root = resolve(folder)
+  const refusal = (reason: string): TagsBotError => new TagsBotError('PACK_REFUSED', `Cannot link ${root}: ${reason}`)
+  return PluginList.change(host.dataDir, async (list) => {
+    if (!existsSync(join(root, 'package.json'))) {
+      throw refusal("it holds no package.json. Name a pack's folder, or start one with `tags-bot packs create`.")
+    }
+    const {packs} = await installedPacks(host)
+    const inspection = await inspectPack(root, packs)
+    const {name, tagsBot, dependencies} = inspection.packageJson
+    if (typeof name !== 'string' || !name || !isObject(tagsBot))
+      throw refusal(describeProblem(inspection.head.problems[0]!))
+
+    const hasDependencies = isObject(dependencies) && Object.keys(dependencies).length > 0
+    if (installDependencies && hasDependencies && !existsSync(join(root, 'node_modules'))) {
+      await runNpm('install', [...NPM_INSTALL_FLAGS, '--no-package-lock'], root, host.npmRegistry).catch(
+        (error: unknown) => {
+          throw refusal(
+            `npm could not install its dependencies: ${messageOf(error)}. Install them, or add --no-install.`,
+          )
+        },
+      )
+    }
+    await list.put({name, type: 'link', root})
+    return arrival('linked', inspection, host, packs)
+  })
+}
