@@ -80,6 +80,31 @@ export interface Tag extends Readonly<TagDefinition> {
   readonly pack: string
 }
 
+export interface CleaningRule {
+  /** The id of a `coded` rule. */
+  readonly rule: string
+  readonly reason: string
+}
+
+export interface CleaningStep extends CleaningRule {
+  /** True withholds the entry. */
+  readonly refuses?: (text: string) => boolean
+  /** Gives the new text, or nothing where the step does not apply. */
+  readonly rewrite?: (text: string) => string | undefined
+  /** Once `rewrite` gives a text, no later step runs. */
+  readonly final?: boolean
+}
+
+/** How the entries of a field become values of an open type. */
+export interface Cleaning {
+  readonly type: string
+  readonly field: string
+  /** Cited when no step changes the entry. */
+  readonly unchanged: CleaningRule
+  /** Run in order. The last that changes the text is cited, so put the boldest last. */
+  readonly steps: readonly CleaningStep[]
+}
+
 /** What the host hands to a pack's code, so that the pack needs no dependency at run time. */
 export interface Kit {
   parseSubject(raw: string): Subject
@@ -87,6 +112,12 @@ export interface Kit {
   findTag(type: string, name: string): Tag | undefined
   /** Wraps a pure function of a string with a cache of bounded size. */
   cached<Result>(compute: (text: string) => Result): (text: string) => Result
+  /** Tidies each entry's spaces and closing punctuation, then runs the steps, with a cache. Noise is dropped. */
+  cleaner(cleaning: Cleaning): (work: Work) => Required<PackResult>
+  /** Finds a value by itself or by one of its spellings, whatever the case, accents and punctuation. */
+  lookUp(table: Readonly<Record<string, readonly string[]>>): (text: string) => string | undefined
+  /** Gives a capital to each word in lower case, other than small words such as `of` and `de`. */
+  titleCase(text: string): string
 }
 
 export interface PackContext<Options = Record<string, unknown>, Data = Record<string, unknown>> {

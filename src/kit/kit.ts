@@ -1,10 +1,12 @@
 import type {Kit, RulesFile, Subject, Tag, Work} from '@tags-bot/sdk'
 
 import {cached} from './cache.js'
+import {cleaner} from './cleaner.js'
 import {ConditionCompiler} from './conditions.js'
 import {RuleSet} from './rule-set.js'
 import {Scope} from './scope.js'
 import {SHARED_DEFINITIONS} from './shared/index.js'
+import {lookUp, titleCase} from './spelling.js'
 import type {Vocabulary} from './vocabulary.js'
 import {WorkReader} from './work-reader.js'
 
@@ -27,6 +29,9 @@ export class HostKit implements Kit {
   readonly parseSubject = (raw: string): Subject => this.reader.stored('subjects').index.read(raw)
   readonly findTag = (type: string, name: string): Tag | undefined => this.vocabulary.find(type, name)
   readonly cached = <Result>(compute: (text: string) => Result): ((text: string) => Result) => cached(compute)
+  readonly cleaner = cleaner
+  readonly lookUp = lookUp
+  readonly titleCase = titleCase
 
   /** The distinct entries of a field. They are parsed once for a work, however many ask. */
   subjectsOf(work: Work, field: string): readonly Subject[] {

@@ -1,0 +1,50 @@
+import type {Cleaning, CleaningRule, Match, PackResult, Work} from '@tags-bot/sdk'
+
+import {entriesOf} from '../core/work.js'
+import {cached} from './cache.js'
+import {diagnose} from './diagnostics.js'
+import {normalize} from './subject.js'
+import {tidy} from './spelling.js'
+
+/** No name is this long, and the bound keeps every pack's patterns cheap. */
+const LONGEST_VALUE = 150
+/** Lost or twice-encoded characters, markup, addresses, MARC subfield codes and the start of a formula. */
+const DAMAGED = /[\uFFFD\p{Cs}<>{}|\\]|[ÃÂ][\u0080-\u00BF]|â€|&#?\w+;|:\/\/|www\.|\$[a-z]|^[=+@/]/u
+
+type Outcome = (CleaningRule & {value: string; isRefused: boolean}) | 'noise' | 'reference'
+
+function clean(entry: string, {unchanged, steps}: Cleaning): Outcome {
+  const diagnostic = diagnose(normalize(entry))
+  if (diagnostic === 'subject_references') return 'reference'
+  let value = tidy(entry)
+  if (diagnostic === 'dropped_subjects' || value.length > LONGEST_VALUE || DAMAGED.test(entry)) return 'noise'
+
+  let cited = unchanged
+  for (const step of steps) {
+    if (step.refuses?.(value)) return {rule: step.rule, reason: step.reason, value, isRefused: true}
+    const rewritten = step.rewrite?.(value)
+    if (!rewritten) continue
+    if (rewritten !== value) [value, cited] = [rewritten, step]
+    if (step.final) break
+  }
+  return value ? {rule: cited.rule, reason: cited.reason, value, isRefused: false} : 'noise'
+}
+
+/** Turns each entry of a field into a value of an open type. */
+export function cleaner(cleaning: Cleaning): (work: Work) => Required<PackResult> {
+  const {type, field} = cleaning
+  const outcomeOf = cached((entry) => clean(entry, cleaning))
+  return (work) => {
+    const result = {tags: [] as Match[], withheld: [] as Match[], dropped: [] as string[]}
+    const entries = entriesOf(work, field)
+    for (const subject of entries.length > 1 ? new Set(entries) : entries) {
+      const outcome = outcomeOf(subject)
+      if (outcome === 'noise') result.dropped.push(subject)
+      else if (outcome !== 'reference') {
+        const {value, rule, reason, isRefused} = outcome
+        result[isRefused ? 'withheld' : 'tags'].push({type, value, subject, field, rule, reason})
+      }
+    }
+    return result
+  }
+}
