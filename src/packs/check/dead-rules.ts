@@ -7,7 +7,7 @@ import type {PackContent} from '../pack-content.js'
 import {conditionObstacle} from './dead-conditions.js'
 import {MatcherProver} from './dead-matchers.js'
 
-/** A rule that can never fire is a problem. An idle phrase in a rule that can is a warning. */
+/** A rule that can never fire is a problem. An idle phrase, or a rule for a deprecated tag, is a warning. */
 export function deadRules(
   {rules: files, manifest}: Pick<PackContent, 'rules' | 'manifest'>,
   vocabulary: Vocabulary,
@@ -23,6 +23,13 @@ export function deadRules(
   for (const {path, file} of files) {
     for (const [position, rule] of typedRules(file, onlyType(manifest.outputTypes)).entries()) {
       const {id, match, field = 'subjects'} = rule
+      const successors = vocabulary.find(rule.type, rule.tag ?? '')?.deprecated?.successors
+      if (successors) {
+        const cause = `${rule.type}:${rule.tag} is deprecated, so every match of the rule "${id}" is withheld`
+        const replace = successors.length > 0 ? `Write rules for ${successors.join(' and ')}, and take` : 'Take'
+        const cure = `${replace} this rule out in the next major release.`
+        warnings.push({file: path, place: `/rules/${position}/tag`, cause, cure})
+      }
       if (!match) continue
       const inMatch = prover.obstacleTo(match, scope, field)
       const obstacle = inMatch ? {...inMatch, place: `/match${inMatch.place}`} : conditionObstacle(rule, scope, prover)

@@ -3,6 +3,8 @@ import type {TagDefinition, VocabularyFile} from '@tags-bot/sdk'
 import type {Problem} from '../../errors.js'
 import {tagId, type Vocabulary} from '../../kit/vocabulary.js'
 import {didYouMean} from '../../suggestion.js'
+import {reservedTypeCause} from '../reserved-types.js'
+import {successorsReached} from '../tags/successors.js'
 
 type Fault = Omit<Problem, 'file'>
 
@@ -15,19 +17,13 @@ function unresolved(ids: readonly string[], place: string, role: string, vocabul
   })
 }
 
-function succeedsItself(id: string, vocabulary: Vocabulary): boolean {
-  const successorsOf = (each: string): string[] => vocabulary.findById(each)?.deprecated?.successors ?? []
-  const reached = new Set(successorsOf(id))
-  for (const each of reached) for (const next of successorsOf(each)) reached.add(next)
-  return reached.has(id)
-}
-
 function tagFaults(type: string, {slug, parents = [], deprecated}: TagDefinition, vocabulary: Vocabulary): Fault[] {
   const faults = unresolved(parents, '/parents', 'parent', vocabulary)
   if (!deprecated) return faults
   faults.push(...unresolved(deprecated.successors, '/deprecated/successors', 'successor', vocabulary))
-  if (succeedsItself(tagId({type, slug}), vocabulary)) {
-    const cause = `the successors of ${type}:${slug} lead back to it`
+  const id = tagId({type, slug})
+  if (successorsReached(id, vocabulary).includes(id)) {
+    const cause = `the successors of ${id} lead back to it`
     faults.push({place: '/deprecated/successors', cause, cure: 'Name a tag that is in use.'})
   }
   if (!new Date(deprecated.date).toISOString().startsWith(deprecated.date)) {
@@ -38,13 +34,15 @@ function tagFaults(type: string, {slug, parents = [], deprecated}: TagDefinition
 
 /** Follows the names in a vocabulary file. `vocabulary` must already hold it. */
 export function vocabularyProblems(path: string, file: VocabularyFile, vocabulary: Vocabulary): Problem[] {
-  return Object.entries(file.types).flatMap(([type, {tags = []}]) =>
-    tags.flatMap((tag, position) =>
+  return Object.entries(file.types).flatMap(([type, {tags = []}]) => {
+    const cause = reservedTypeCause(type)
+    if (cause) return [{file: path, place: `/types/${type}`, cause, cure: 'Give the type another name.'}]
+    return tags.flatMap((tag, position) =>
       tagFaults(type, tag, vocabulary).map((fault) => ({
         ...fault,
         file: path,
         place: `/types/${type}/tags/${position}${fault.place}`,
       })),
-    ),
-  )
+    )
+  })
 }

@@ -1,0 +1,37 @@
+import {Flags} from '@oclif/core'
+
+import {BaseCommand} from '../../cli/base-command.js'
+import {printable} from '../../cli/text.js'
+import type {TagList} from '../../packs/tags/tag-list.js'
+
+export default class TagsList extends BaseCommand {
+  static override summary = "List the installed vocabularies' tags, with each one's status."
+  static override examples = [
+    '<%= config.bin %> tags list --type genres',
+    '<%= config.bin %> tags list --archived --json',
+  ]
+  static override flags = {
+    type: Flags.string({
+      summary: 'List only this type. Repeatable.',
+      helpValue: 'TYPE',
+      multiple: true,
+      delimiter: ',',
+    }),
+    archived: Flags.boolean({summary: 'Also list the deprecated tags whose window has passed.'}),
+  }
+
+  async run(): Promise<TagList> {
+    const {flags} = await this.parse(TagsList)
+    const {installedPacks} = await import('../../packs/installed.js')
+    const {describeTagList, listTags} = await import('../../packs/tags/tag-list.js')
+    const {packs, vocabulary} = await installedPacks(this.config)
+    for (const {name} of packs.filter(({problems}) => problems.length > 0)) {
+      this.logToStderr(
+        printable(`Warning: the pack ${name} is broken, so its tags may be missing. See why with: tags-bot packs list`),
+      )
+    }
+    const list = listTags(vocabulary, {types: flags.type, archived: flags.archived}, new Date())
+    this.print(describeTagList(list))
+    return list
+  }
+}

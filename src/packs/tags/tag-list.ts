@@ -1,0 +1,75 @@
+import type {Deprecation, Tag} from '@tags-bot/sdk'
+
+import {plural, table} from '../../cli/text.js'
+import {UsageError} from '../../errors.js'
+import {tagId, type TagType, type Vocabulary} from '../../kit/vocabulary.js'
+import {didYouMean} from '../../suggestion.js'
+import {archiveDate, statusOf, type TagStatus} from './status.js'
+
+export interface ListedTag {
+  id: string
+  type: string
+  slug: string
+  label: string
+  key: string | null
+  /** The pack that defines it. */
+  pack: string
+  status: TagStatus
+  deprecated: (Omit<Deprecation, 'window_days'> & {archive_date: string}) | null
+}
+
+export interface TagList {
+  types: {name: string; description: string | null; open: boolean; single: boolean; pack: string}[]
+  tags: ListedTag[]
+  /** How many archived tags were left out. */
+  hidden: number
+}
+
+export function listedTag(tag: Tag, now: Date): ListedTag {
+  const {type, slug, label, key = null, pack, deprecated} = tag
+  const deprecation = deprecated && {
+    date: deprecated.date,
+    reason: deprecated.reason,
+    successors: deprecated.successors,
+    archive_date: archiveDate(deprecated),
+  }
+  return {id: tagId(tag), type, slug, label, key, pack, status: statusOf(tag, now), deprecated: deprecation ?? null}
+}
+
+export function requireType(name: string, vocabulary: Vocabulary): TagType {
+  const type = vocabulary.type(name)
+  if (type) return type
+  const known = vocabulary.types().map((each) => each.name)
+  throw new UsageError(`No installed pack defines "${name}".${didYouMean(name, known)}\nTypes: ${known.join(', ')}`)
+}
+
+export function listTags(vocabulary: Vocabulary, choice: {types?: string[]; archived?: boolean}, now: Date): TagList {
+  const types = choice.types
+    ? [...new Set(choice.types)].map((name) => requireType(name, vocabulary))
+    : vocabulary.types()
+  const all = types
+    .flatMap(({tags}) => tags.toSorted((a, b) => (a.slug < b.slug ? -1 : 1)))
+    .map((tag) => listedTag(tag, now))
+  const tags = all.filter(({status}) => choice.archived || status !== 'archived')
+  return {
+    types: types.map(({name, description = null, open, single, pack}) => ({name, description, open, single, pack})),
+    tags,
+    hidden: all.length - tags.length,
+  }
+}
+
+export function describeTagList({types, tags, hidden}: TagList): string[] {
+  const rows = tags.map(({id, label, key, pack, status, deprecated}) => [
+    id,
+    label,
+    key ?? '-',
+    pack,
+    deprecated?.successors.length ? `${status}, use ${deprecated.successors.join(' or ')}` : status,
+  ])
+  const open = types.filter((type) => type.open).map(({name}) => name)
+  return [
+    ...(rows.length > 0 ? table([['TAG', 'LABEL', 'KEY', 'PACK', 'STATUS'], ...rows]) : ['No tags.']),
+    ...(open.length > 0 ? [`Open types, whose values are free text: ${open.join(', ')}.`] : []),
+    ...(hidden > 0 ? [`Not shown: ${plural(hidden, 'archived tag')}. Add --archived.`] : []),
+  ]
+}
