@@ -7,9 +7,6 @@ export interface PackChanges {
 
 /** These commands stand in for oclif's own, which run install scripts and can lose a working version. */
 export abstract class PluginsCommand extends BaseCommand {
-  /** A command may take several packs. */
-  static override strict = false
-
   protected async report(packs: PackChange[]): Promise<PackChanges> {
     const {describeChanges} = await import('../packs/install/change.js')
     this.print(packs.length > 0 ? describeChanges(packs) : ['No pack is installed or linked, beside the bundled ones.'])

@@ -16,9 +16,10 @@ const NO_SERVER = 'http://127.0.0.1:9'
 
 export function isolatedEnv({env, home = scratchFolder()}: Options = {}) {
   const inherited = Object.entries(process.env).filter(
-    ([name]) => !/^(OL_|TAGS_BOT_|XDG_|GITHUB_|NODE_ENV$)/.test(name),
+    ([name]) => !/^(OL_|TAGS_BOT_|XDG_|GITHUB_|npm_|NODE_ENV$)/i.test(name),
   )
-  return {...Object.fromEntries(inherited), HOME: home, NO_COLOR: '1', TAGS_BOT_BASE_URL: NO_SERVER, ...env}
+  const servers = {TAGS_BOT_BASE_URL: NO_SERVER, npm_config_registry: NO_SERVER}
+  return {...Object.fromEntries(inherited), HOME: home, NO_COLOR: '1', ...servers, ...env}
 }
 
 /** Starts the built command. */

@@ -15,6 +15,7 @@ export default class PluginsInstall extends PluginsCommand {
     '<%= config.bin %> plugins:install ./my-pack ./other-pack-1.0.0.tgz',
     '<%= config.bin %> plugins:install git+https://example.org/my-pack.git#v1.0.0',
   ]
+  static override strict = false
   static override args = {
     pack: Args.string({
       description: 'An npm name, a tarball, a folder or a git URL.',

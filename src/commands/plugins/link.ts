@@ -3,7 +3,6 @@ import {Args, Flags} from '@oclif/core'
 import {type PackChanges, PluginsCommand} from '../../cli/plugins-command.js'
 
 export default class PluginsLink extends PluginsCommand {
-  static override strict = true
   static override summary = 'Use a pack from its folder, so that each edit shows in the next command.'
   static override examples = ['<%= config.bin %> plugins:link my-pack']
   static override args = {dir: Args.string({description: "The pack's folder.", default: '.', ignoreStdin: true})}

@@ -1,7 +1,6 @@
 import {type PackChanges, PluginsCommand} from '../../cli/plugins-command.js'
 
 export default class PluginsReset extends PluginsCommand {
-  static override strict = true
   static override summary = 'Uninstall or unlink every pack that is not bundled.'
   static override examples = ['<%= config.bin %> plugins:reset']
 

@@ -9,6 +9,7 @@ export default class PluginsUninstall extends PluginsCommand {
     '<%= config.bin %> plugins:uninstall settings',
     '<%= config.bin %> plugins:unlink ./my-pack',
   ]
+  static override strict = false
   static override args = {
     pack: Args.string({description: "A pack's name, its package's, or its folder.", default: '.', ignoreStdin: true}),
   }
