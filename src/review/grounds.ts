@@ -2,6 +2,7 @@ import {basename} from 'node:path'
 
 import {drawSamples} from '../analyze/samples.js'
 import type {Log} from '../cli/logger.js'
+import {plural} from '../cli/text.js'
 import {STDIN} from '../input/text-input.js'
 import {sha256Of} from '../proposals/approval.js'
 import type {Approval} from '../schemas/generated/approval.js'
@@ -37,6 +38,8 @@ function unsampledStanding(id: string, basis: Basis, judgements: Judgements, log
     if (!basis.rules) return decided
     log.warn(`--rule approves ${id}, although it was ${decided.reason}`)
   }
+  const wrong = judgements.timesMarkedWrong(id)
+  if (wrong > 0) log.warn(`${id} is approved without sampling, although it has ${plural(wrong, 'tag')} marked wrong.`)
   return {status: 'unsampled', reason: 'approved without sampling', decision: decided.decision}
 }
 
@@ -44,7 +47,7 @@ export async function gatherGrounds(run: ReviewedRun, basis: Basis, log: Log): P
   const stored = await findVerdicts(run)
   const judgements = new Judgements(stored?.state.entries)
   const sheet = basis.verdictsFile
-  const rows = sheet === undefined ? [] : await readSheet(sheet, run.identity)
+  const rows = sheet === undefined ? [] : await readSheet(sheet, run.identity, log)
   const onPage = fixedPlan(stored)
   const sample = choosePlan(basis.sample ?? {}, onPage)
   const isSampled = !basis.all && !basis.rules

@@ -39,6 +39,10 @@ export class Judgements {
     this.verdicts.set(keyOf(claim), {...claim, verdict})
   }
 
+  timesMarkedWrong(ruleId: string): number {
+    return [...this.verdicts.values()].filter((claim) => claim.rule_id === ruleId && claim.verdict === 'wrong').length
+  }
+
   /** By work key. A tag that is wrong on a work is so whichever rule proposes it. */
   wrongTags(): Map<string, Claim[]> {
     const byWork = new Map<string, Claim[]>()

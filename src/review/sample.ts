@@ -1,9 +1,9 @@
 import {DEFAULT_SAMPLE_SIZE, DEFAULT_SEED, type RuleSamples, type Sample} from '../analyze/samples.js'
+import {UsageError} from '../errors.js'
 import type {Estimate} from '../schemas/generated/approval.js'
 import type {SamplePlan} from '../schemas/generated/verdicts.js'
 import type {Claim, Judgements} from './judgements.js'
 import {estimateOf} from './standing.js'
-import {UsageError} from '../errors.js'
 
 export function claimOf(rule: RuleSamples, {work_key, type, value}: Sample): Claim {
   return {rule_id: rule.id, work_key, type, value}

@@ -5,7 +5,7 @@ import type {RuleDecision} from '../schemas/generated/verdicts.js'
 import {Judgements, type Verdict} from './judgements.js'
 import {claimOf, estimateFor} from './sample.js'
 import {now} from './signature.js'
-import {boundOf, standingOf} from './standing.js'
+import {boundOf, rightNeeded, standingOf} from './standing.js'
 import type {VerdictStore} from './verdict-store.js'
 import type {ReviewView, RuleDetail, RuleView, Undone} from './views.js'
 
@@ -92,6 +92,7 @@ export class ReviewSession {
     const judged = estimate.right + estimate.wrong + estimate.unsure
     const soFar = judged === 0 ? null : boundOf(estimate.right, judged, judged === count)
     const standing = standingOf(estimate, judgements.decisionOn(id), this.settings.minPrecision)
-    return {id, type, description, count, ...standing, estimate, bound_so_far: soFar}
+    const needed = rightNeeded(estimate, this.settings.minPrecision)
+    return {id, type, description, count, ...standing, estimate, bound_so_far: soFar, right_needed: needed}
   }
 }

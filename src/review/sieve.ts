@@ -2,6 +2,7 @@ import {ruleIdOf} from '../proposals/rule-id.js'
 import type {ApprovalCounts, RuleOutcome} from '../schemas/generated/approval.js'
 import type {Evidence, Proposal} from '../schemas/generated/proposal.js'
 import type {Claim} from './judgements.js'
+import {isSameText} from './same-text.js'
 import type {TagFilter} from './selection.js'
 import {isApproved, type Standing} from './standing.js'
 
@@ -85,7 +86,7 @@ export class Sieve {
     const approved = rules.filter(isApproved)
     if (approved.length === 0) return 'rule_not_approved'
     const wrong = this.criteria.wrongTags.get(workKey)
-    if (wrong?.some((claim) => claim.type === type && claim.value === value)) return 'marked_wrong'
+    if (wrong?.some((claim) => claim.type === type && isSameText(claim.value, value))) return 'marked_wrong'
     for (const rule of approved) rule.kept++
     return 'kept'
   }

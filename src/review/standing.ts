@@ -15,6 +15,12 @@ export function boundOf(right: number, size: number, whole: boolean): number {
   return whole ? right / size : lowerBound(right, size)
 }
 
+export function rightNeeded({size, whole}: Pick<Estimate, 'size' | 'whole'>, minPrecision: number): number | null {
+  let right = size
+  while (right >= 0 && boundOf(right, size, whole) >= minPrecision) right--
+  return right === size ? null : right + 1
+}
+
 /** Takes one entry for each sample that was drawn, judged or not. */
 export function estimateOf(verdicts: readonly (Verdict | undefined)[], whole: boolean): Estimate {
   const count = (wanted: Verdict): number => verdicts.filter((verdict) => verdict === wanted).length

@@ -7,6 +7,7 @@ import {type CsvRecord, readCsvTable} from '../input/csv.js'
 import type {RunIdentity, SamplePlan} from '../schemas/generated/verdicts.js'
 import {didYouMean} from '../suggestion.js'
 import type {Claim, Judgements, Verdict} from './judgements.js'
+import {isSameCell, isSameText} from './same-text.js'
 import {claimOf, describePlan} from './sample.js'
 import {parseVerdict} from './verdict-words.js'
 
@@ -18,14 +19,6 @@ export interface SheetRow extends Claim {
 
 function badRow(place: string, message: string, code = 'INVALID_VERDICTS'): TagsBotError {
   return new TagsBotError(code, `${place}: ${message}`)
-}
-
-/** A spreadsheet reads a hash of digits, or one such as 12e345678901, as a number, and saves it otherwise. */
-function isSameCell(cell: string, text: string): boolean {
-  if (cell === text.trim()) return true
-  const [saved, meant] = [Number(cell.replace(',', '.')), Number(text)]
-  if (!Number.isFinite(saved) || !Number.isFinite(meant)) return false
-  return saved === meant || (/\dE\+\d+$/.test(cell) && Math.abs(saved - meant) <= meant * 0.005)
 }
 
 function readRow({line, values}: CsvRecord, path: string, run: RunIdentity): SheetRow {
@@ -57,12 +50,14 @@ function readRow({line, values}: CsvRecord, path: string, run: RunIdentity): She
   return {place, rule_id: ruleId, work_key: id.key, type: cell('type'), value: cell('value'), verdict}
 }
 
-/** The rows of a samples.csv that someone filled in. Notes and totals, which name no work and give no verdict, are passed over. */
-export async function readSheet(path: string, run: RunIdentity): Promise<SheetRow[]> {
+/** The rows of a filled-in samples.csv. Notes and totals, which name no work and give no verdict, are passed over. */
+export async function readSheet(path: string, run: RunIdentity, log: Log): Promise<SheetRow[]> {
   const records = await readCsvTable(path, ['rule_id', 'work_key', 'verdict'])
-  return records
+  const rows = records
     .filter(({values}) => values.get('work_key') || values.get('verdict'))
     .map((record) => readRow(record, path, run))
+  if (!rows.some((row) => row.verdict)) log.warn(`${path}: the verdict column is empty. Fill it in, and save as CSV.`)
+  return rows
 }
 
 function drawnClaim(row: SheetRow, rule: RuleSamples): Claim | undefined {
@@ -88,7 +83,7 @@ export function addSheet(
 ): void {
   const byId = new Map(rules.map((rule) => [rule.id, rule]))
   for (const row of rows) {
-    const rule = byId.get(row.rule_id)
+    const rule = byId.get(row.rule_id) ?? rules.find(({id}) => isSameText(row.rule_id, id))
     if (!rule) {
       const guess = didYouMean(row.rule_id, byId.keys())
       throw badRow(
@@ -106,10 +101,8 @@ export function addSheet(
         )
       }
       log.warn(`${row.place}: ${fault}. Its tag is left out, and the row does not count in the rule's precision.`)
-      judgements.addSecondOpinion(
-        {rule_id: rule.id, work_key: row.work_key, type: row.type || rule.type, value: row.value},
-        'wrong',
-      )
+      const type = row.type.toLowerCase() || rule.type
+      judgements.addSecondOpinion({rule_id: rule.id, work_key: row.work_key, type, value: row.value}, 'wrong')
     } else if (row.verdict) {
       const earlier = judgements.verdictOn(claim)
       if (earlier && earlier !== row.verdict) {

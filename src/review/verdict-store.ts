@@ -1,7 +1,7 @@
 import {mkdirSync} from 'node:fs'
 import {dirname, join} from 'node:path'
 
-import {fileError} from '../errors.js'
+import {fileError, TagsBotError} from '../errors.js'
 import {type FolderLock, lockFolder} from '../proposals/lock.js'
 import {saveState} from '../proposals/run-folder.js'
 import type {SamplePlan, Verdicts} from '../schemas/generated/verdicts.js'
@@ -25,7 +25,8 @@ export class VerdictStore {
     try {
       mkdirSync(dirname(path), {recursive: true})
     } catch (error) {
-      throw fileError('write', dirname(path), error)
+      const {code, message} = fileError('write', dirname(path), error)
+      throw new TagsBotError(code, `${message}\nTo keep the verdicts in another folder, add --review-dir DIR.`)
     }
     const lock = await lockFolder(dirname(path), 'review')
     try {

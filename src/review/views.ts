@@ -8,6 +8,8 @@ export interface RuleView extends Standing, Pick<RuleSamples, 'id' | 'type' | 'd
   estimate: Estimate
   /** The bound that the verdicts so far give, taken by themselves. It decides nothing until all are in. */
   bound_so_far: number | null
+  /** How many samples must be right for the rule to pass. Null where the sample is too small for that. */
+  right_needed: number | null
 }
 
 export interface SampleView extends Sample {

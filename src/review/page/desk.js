@@ -52,7 +52,8 @@ export class Desk {
     const {position} = this
     if (position >= this.open.samples.length) return
     this.#take(await this.#send('verdict', {position, verdict}))
-    this.#show(this.#nextUnjudged(position), `Saved: sample ${position + 1} is ${verdict}.`)
+    const {value, title} = this.open.samples[position]
+    this.#show(this.#nextUnjudged(position), `Saved as ${verdict}: ${value}, for “${title}”.`)
   }
 
   /**
@@ -68,13 +69,9 @@ export class Desk {
 
   async undo() {
     const {rule_id: id, position} = await this.#send('undo', {})
+    const undone = position === undefined ? 'the decision on this rule' : 'the verdict on this sample'
     if (id === undefined) this.#show(this.position, 'There is nothing to undo.')
-    else
-      await this.openRule(
-        id,
-        position,
-        `Undone: ${position === undefined ? 'the decision' : `sample ${position + 1}`}.`,
-      )
+    else await this.openRule(id, position, `Undone: ${undone}.`)
   }
 
   #send(path, change) {

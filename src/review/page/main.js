@@ -3,7 +3,7 @@ import {call} from './api.js'
 import {Desk} from './desk.js'
 import {byId, fill} from './dom.js'
 import {filterRules, isListed, listRules} from './rule-list.js'
-import {isDecided, number} from './wording.js'
+import {isDecided, tags} from './wording.js'
 
 const KEYS = {
   r: 'right',
@@ -12,6 +12,8 @@ const KEYS = {
   z: 'undo',
   arrowleft: 'previousSample',
   arrowright: 'nextSample',
+  arrowup: 'scrollUp',
+  arrowdown: 'scrollDown',
   k: 'previousRule',
   j: 'nextRule',
   n: 'nextUndecided',
@@ -23,7 +25,8 @@ const KEYS = {
   '?': 'help',
 }
 /** Holding down any other key would judge samples unseen. */
-const REPEATING = ['previousSample', 'nextSample', 'previousRule', 'nextRule']
+const REPEATING = ['previousSample', 'nextSample', 'scrollUp', 'scrollDown', 'previousRule', 'nextRule']
+const SCROLL_PIXELS = 120
 
 /** @type {Desk} */
 let desk
@@ -58,14 +61,14 @@ function askForNote(decision) {
   const verb = decision === 'accepted' ? 'Accept' : 'Reject'
   const effect =
     decision === 'accepted'
-      ? 'approved, but for those marked wrong'
-      : 'left out, unless an approved rule gives them too'
+      ? 'approved, except where marked wrong'
+      : 'left out, except where an approved rule gives the same'
   fill({'decision-submit': `${verb} rule`})
   inTurn(() => {
     const {id, count} = desk.open.rule
     fill({
       'decision-title': `${verb} ${id}`,
-      'decision-effect': `Whatever the sample says, its tags (${number(count)}) will be ${effect}.`,
+      'decision-effect': `Whatever the sample says, its ${tags(count)} will be ${effect}.`,
     })
   })
   byId('decision-form').reset()
@@ -86,6 +89,8 @@ const ACTIONS = {
   undo: () => inTurn(() => desk.undo()),
   previousSample: () => inTurn(() => desk.goTo(desk.position - 1)),
   nextSample: () => inTurn(() => desk.goTo(desk.position + 1)),
+  scrollUp: () => byId('sample').scrollBy(0, -SCROLL_PIXELS),
+  scrollDown: () => byId('sample').scrollBy(0, SCROLL_PIXELS),
   previousRule: () => inTurn(() => desk.stepRule(-1)),
   nextRule: () => inTurn(() => desk.stepRule(1)),
   nextUndecided: () => inTurn(() => desk.stepRule(1, true)),

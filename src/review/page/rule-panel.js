@@ -27,6 +27,7 @@ export function showRule(rule, review) {
   })
   byId('bound').parentElement.hidden = whole
   byId('rule-status').className = `status ${rule.status}`
+  byId('rule-reason').className = rule.status
 }
 
 /**

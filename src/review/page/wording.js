@@ -29,6 +29,11 @@ export function number(count) {
   return count.toLocaleString('en')
 }
 
+/** @param {number} count */
+export function tags(count) {
+  return `${number(count)} ${count === 1 ? 'tag' : 'tags'}`
+}
+
 /**
  * Rounds down, so that a rule just short of the target never reads as if it had reached it.
  * @param {number | null} share
@@ -49,6 +54,11 @@ export function outlookOf(rule, minPrecision) {
   }
   const {size, whole} = rule.estimate
   const target = `${+(minPrecision * 100).toFixed(6)}%`
-  if (whole) return `This rule is small, so it is reviewed whole. It passes with a precision of ${target} or more.`
-  return `A random ${number(size)} of its ${number(rule.count)} tags. It passes when all are judged and the lower bound reaches ${target}.`
+  const sample = whole
+    ? `A small rule, reviewed whole: ${tags(size)}.`
+    : `A random ${number(size)} of its ${tags(rule.count)}.`
+  const goal = `${whole ? 'a precision' : 'a lower bound'} of ${target}`
+  if (rule.right_needed === null) return `${sample} That is too few for ${goal}.`
+  if (rule.right_needed === size) return `${sample} For ${goal}, every one must be right.`
+  return `${sample} For ${goal}, all must be judged, and ${number(rule.right_needed)} right.`
 }
