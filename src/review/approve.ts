@@ -1,6 +1,6 @@
 import type {Log} from '../cli/logger.js'
 import {startProgress} from '../cli/progress.js'
-import {UsageError} from '../errors.js'
+import {TagsBotError, UsageError} from '../errors.js'
 import type {Vocabulary} from '../kit/vocabulary.js'
 import {readProposals} from '../proposals/reader.js'
 import {requireFreeFolder} from '../proposals/writer.js'
@@ -49,6 +49,13 @@ function requireKnownRules(named: readonly string[], {manifest}: ReviewedRun, si
   }
 }
 
+/** A slip in a row that someone added to the sheet would let through the very tag that they meant to stop. */
+function requireMarksFound({strayMarks: [stray]}: Sieve): void {
+  if (!stray) return
+  const fault = `"${stray.value}" is marked wrong on ${stray.work_key}, but the run proposes no such ${stray.type} tag there`
+  throw new TagsBotError('INVALID_VERDICTS', `${fault}. Mend that verdict's work_key and value, or take it out.`)
+}
+
 async function copyApproved(
   run: ReviewedRun,
   sieve: Sieve,
@@ -85,6 +92,7 @@ export async function approve(request: ApprovalRequest, surroundings: Surroundin
   try {
     await copyApproved(run, sieve, folder, surroundings)
     requireKnownRules(request.rules ?? [], run, sieve, log)
+    requireMarksFound(sieve)
     const outcomes = sieve.outcomes()
     const terms: Terms = {
       schema_version: APPROVAL_VERSION,

@@ -31,12 +31,18 @@ export class Sieve {
     left_out: {not_selected: 0, no_evidence: 0, rule_not_approved: 0, marked_wrong: 0},
   }
   private readonly rules = new Map<string, RuleOutcome | undefined>()
+  private readonly foundMarks = new Set<Claim>()
 
   constructor(private readonly criteria: Criteria) {}
 
   /** Every rule that has fired so far. */
   get ruleIds(): string[] {
     return [...this.rules.keys()]
+  }
+
+  /** Tags that were marked wrong, and that no proposal so far has. */
+  get strayMarks(): Claim[] {
+    return [...this.criteria.wrongTags.values()].flat().filter((claim) => !this.foundMarks.has(claim))
   }
 
   /** The selected rules, largest first. */
@@ -79,14 +85,17 @@ export class Sieve {
 
   private weigh(workKey: string, type: string, value: string, support: readonly Evidence[]): Cause | 'kept' {
     const rules = [...new Set(support.map((piece) => this.ruleOf(piece)))].filter((rule) => rule !== undefined)
+    const marks = this.criteria.wrongTags
+      .get(workKey)
+      ?.filter((claim) => claim.type === type && isSameText(claim.value, value))
+    for (const claim of marks ?? []) this.foundMarks.add(claim)
     if (!this.criteria.isSelected(type, value)) return 'not_selected'
     if (support.length === 0) return 'no_evidence'
     if (rules.length === 0) return 'not_selected'
     for (const rule of rules) rule.proposed++
     const approved = rules.filter(isApproved)
     if (approved.length === 0) return 'rule_not_approved'
-    const wrong = this.criteria.wrongTags.get(workKey)
-    if (wrong?.some((claim) => claim.type === type && isSameText(claim.value, value))) return 'marked_wrong'
+    if (marks?.length) return 'marked_wrong'
     for (const rule of approved) rule.kept++
     return 'kept'
   }

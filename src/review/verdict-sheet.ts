@@ -100,7 +100,7 @@ export function addSheet(
           `${fault}. Give the --sample-size and --seed that analyze had, or take out rows that were added.`,
         )
       }
-      log.warn(`${row.place}: ${fault}. Its tag is left out, and the row does not count in the rule's precision.`)
+      log.warn(`${row.place}: ${fault}. It is taken as wrong, but does not count in the rule's precision.`)
       const type = row.type.toLowerCase() || rule.type
       judgements.addSecondOpinion({rule_id: rule.id, work_key: row.work_key, type, value: row.value}, 'wrong')
     } else if (row.verdict) {

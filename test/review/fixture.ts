@@ -90,7 +90,11 @@ export async function startReview(...args: string[]) {
   const {fingerprint} = await get('review')
   const post = async (path: string, change = {}) => {
     const body = JSON.stringify({fingerprint, ...change})
-    const reply = await fetch(`${url}api/${path}`, {method: 'POST', headers: {'content-type': 'application/json'}, body})
+    const reply = await fetch(`${url}api/${path}`, {
+      method: 'POST',
+      headers: {'content-type': 'application/json'},
+      body,
+    })
     return {status: reply.status, ...(await reply.json())}
   }
   return {

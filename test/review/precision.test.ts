@@ -5,7 +5,9 @@ import {lowerBound, percent} from '../../src/review/precision.js'
 import {estimateOf, rightNeeded, standingOf} from '../../src/review/standing.js'
 
 function statusOf(counts: Record<string, number>, {whole = false, min = 0.95} = {}) {
-  const verdicts = Object.entries(counts).flatMap(([word, count]) => Array(count).fill(word === 'open' ? undefined : word))
+  const verdicts = Object.entries(counts).flatMap(([word, count]) =>
+    Array(count).fill(word === 'open' ? undefined : word),
+  )
   return standingOf(estimateOf(verdicts, whole), undefined, min).status
 }
 

@@ -46,7 +46,10 @@ describe('verdicts', () => {
     const review = await startReview(run)
     const obstacle = join(run, 'review/.verdicts.json.tmp')
     mkdirSync(obstacle)
-    expect(await review.judge('red', ['right'])).toMatchObject({status: 500, error: expect.stringMatching(/Cannot write/)})
+    expect(await review.judge('red', ['right'])).toMatchObject({
+      status: 500,
+      error: expect.stringMatching(/Cannot write/),
+    })
     rmdirSync(obstacle)
     await review.judge('blue', ['right'])
     expect(readJsonFile(run, 'review/verdicts.json').entries).toMatchObject([{rule_id: 'colors/blue'}])
@@ -152,7 +155,10 @@ describe('the server', () => {
 
   test('does not start on a run without tags', async () => {
     const {out} = await runColors(['--file', scratchFile(jsonLines([work(1, ['Cats'])]))])
-    expect(await tagsBot(['review', out])).toMatchObject({status: 1, stderr: expect.stringMatching(/nothing to review/)})
+    expect(await tagsBot(['review', out])).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/nothing to review/),
+    })
   })
 
   test('warns of a sample that is too small to pass', async () => {

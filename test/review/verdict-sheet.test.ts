@@ -19,11 +19,20 @@ const withFirst = (change) => csv(rows.with(0, {...rows[0], ...change}))
 
 test.each([
   ['as it was written', () => csv(rows)],
-  ['with semicolons, a byte-order mark and CRLF', () => csv(rows, {delimiter: ';', bom: true, record_delimiter: '\r\n'})],
+  [
+    'with semicolons, a byte-order mark and CRLF',
+    () => csv(rows, {delimiter: ';', bom: true, record_delimiter: '\r\n'}),
+  ],
   ['as UTF-16 with tabs', () => Buffer.from(`\uFEFF${csv(rows, {delimiter: '\t'})}`, 'utf16le')],
   ['in capitals', () => csv(rows).toUpperCase()],
-  ['sorted, with columns moved and deleted', () => csv(rows.toReversed(), {columns: ['verdict', 'work_key', 'rule_id']})],
-  ['with a title, empty rows and a total', () => `Our review,,\n,,\n${csv(rows).replaceAll('\n', '\n,,,\n')}Total: 60\n`],
+  [
+    'sorted, with columns moved and deleted',
+    () => csv(rows.toReversed(), {columns: ['verdict', 'work_key', 'rule_id']}),
+  ],
+  [
+    'with a title, empty rows and a total',
+    () => `Our review,,\n,,\n${csv(rows).replaceAll('\n', '\n,,,\n')}Total: 60\n`,
+  ],
 ])('a sheet %s gives the same approval', async (_, content) => {
   const {approval, stderr} = await approveWith(content())
   expect(stderr).not.toContain('Error')
@@ -66,6 +75,10 @@ test.each([
   [{mapping_version: 'abc'}, /line 2: the verdict is for the mapping version abc/],
   [{rule_id: 'colors/pink'}, /line 2: the rule "colors\/pink" proposes nothing/],
   [{work_key: '/works/OL501W'}, /line 2: \/works\/OL501W is not in the sample/],
+  [
+    {work_key: 'OL501W', verdict: 'wrong'},
+    /line 2: .*\n.*marked wrong on \/works\/OL501W, but the run proposes no such/,
+  ],
   [{value: 'Blue'}, /line 2: .* is "Red", not "Blue"/],
 ])('a row with %j is refused by its line', async (change, message) => {
   expect(await approveWith(withFirst(change))).toMatchObject({status: 1, stderr: expect.stringMatching(message)})
