@@ -1,8 +1,6 @@
-import {createHash} from 'node:crypto'
-
 import type {ProposalSet} from '../proposals/proposal-set.js'
-import {readProposals} from '../proposals/reader.js'
-import {ruleIdOf} from '../proposals/rule-id.js'
+import type {LoadedRun} from './load.js'
+import {type Digest, ruleOf} from './tables.js'
 
 /** The fewest samples that, all right, put a rule's precision above 95% with 95% confidence. */
 export const DEFAULT_SAMPLE_SIZE = 59
@@ -32,48 +30,79 @@ export interface RuleSamples {
   description?: string
   /** The pack's mapping version, or its version where the proposals give none. */
   mapping_version: string
+  /** The run of its first sample. */
+  run_id: string
   /** How many (work, value) pairs the rule proposes. */
   count: number
   /** In the order of the draw, so that any first part of them is a random sample too. */
   samples: Sample[]
 }
 
-/** Each rule's proposals with the smallest hashes, which no order of files or shards can change. Largest rule first. */
-export async function drawSamples(
-  set: ProposalSet,
-  {size = DEFAULT_SAMPLE_SIZE, seed = DEFAULT_SEED}: SampleOptions = {},
-): Promise<RuleSamples[]> {
-  const declared = set.runs.flatMap(({manifest}) => manifest.packs.flatMap((pack) => pack.rules))
-  const rules = new Map<string, Omit<RuleSamples, 'samples'> & {drawn: [string, Sample][]}>()
-  for await (const {proposal} of readProposals(set)) {
-    const {work_key, title, source_snapshot: snapshot} = proposal.work
-    const seen = new Map<string, Sample>()
-    for (const evidence of proposal.evidence.matched_subjects) {
-      const {output_type: type, value, raw, field = 'subjects', rule_pack: pack} = evidence
-      if (!Object.hasOwn(proposal.proposals, type) || !proposal.proposals[type]!.includes(value)) continue
-      const id = ruleIdOf(evidence)
-      const identity = [seed, id, work_key, value].join('\n')
-      if (!seen.has(identity)) {
-        const sample = {work_key, title, type, value, subjects: snapshot.subjects, evidence: []}
-        seen.set(identity, sample)
-        if (!rules.has(id)) {
-          const stamp = proposal.run.enabled_rule_packs.find(({name}) => name === pack)
-          const mapping_version = stamp?.mapping_version ?? stamp?.version ?? ''
-          const description = declared.find((rule) => rule.id === id)?.description
-          rules.set(id, {id, pack, type, description, mapping_version, count: 0, drawn: []})
-        }
-        const rule = rules.get(id)!
-        rule.count++
-        const rank = createHash('md5').update(identity).digest('hex')
-        if (rule.drawn.length < size || rank < rule.drawn.at(-1)![0]) {
-          rule.drawn.push([rank, sample])
-          rule.drawn.sort(([a], [b]) => (a < b ? -1 : 1)).splice(size)
-        }
-      }
-      seen.get(identity)!.evidence.push({subject: raw, field})
-    }
+/** Keeps each rule's proposals with the smallest hashes, which no order of files or shards can change. */
+export function sampleDigest({size = DEFAULT_SAMPLE_SIZE, seed = DEFAULT_SEED}: SampleOptions): Digest {
+  return {
+    tables: `
+      CREATE TABLE rule_parts (rule VARCHAR, pack VARCHAR, type VARCHAR, tags BIGINT, works BIGINT);
+      CREATE TABLE drawn (
+        rule VARCHAR, rank VARCHAR, header INTEGER, work_id VARCHAR, title VARCHAR, type VARCHAR, value VARCHAR,
+        subjects VARCHAR[], evidence STRUCT(subject VARCHAR, field VARCHAR)[]
+      );
+      CREATE VIEW ranked AS
+      SELECT rule, rank, dense_rank() OVER (PARTITION BY rule ORDER BY rank) AS place FROM drawn QUALIFY place <= ${size};`,
+    perBatch: `
+      INSERT INTO rule_parts SELECT rule, min(pack), min(type), count(*), count(DISTINCT n) FROM batch_hits GROUP BY rule;
+
+      INSERT INTO drawn
+      WITH cutoffs AS (SELECT rule, min(rank, ${size})[${size}] AS cutoff FROM (SELECT DISTINCT rule, rank FROM drawn) GROUP BY rule),
+      candidates AS (
+        SELECT n, rule, type, value, md5(concat_ws(chr(10), '${seed}', rule, '/works/' || work_id, value)) AS rank
+        FROM batch_hits JOIN batch USING (n) LEFT JOIN cutoffs USING (rule)
+        WHERE rank < coalesce(cutoff, 'g')
+        QUALIFY dense_rank() OVER (PARTITION BY rule ORDER BY rank) <= ${size}
+      )
+      SELECT rule, rank, header, work_id, title, type, value, snapshot.subjects, [
+        {subject: piece.raw, field: coalesce(piece.field, 'subjects')}
+        FOR piece IN matched IF piece.value = value AND ${ruleOf('piece')} = rule
+      ]
+      FROM candidates JOIN batch USING (n);`,
+  }
+}
+
+/** What `sampleDigest` drew, largest rule first. */
+export async function readSamples({set, sql, headers}: LoadedRun): Promise<RuleSamples[]> {
+  const declared = new Map(
+    set.runs.flatMap(({manifest}) => manifest.packs.flatMap((pack) => pack.rules)).map((rule) => [rule.id, rule]),
+  )
+  const counted = await sql.all<Pick<RuleSamples, 'id' | 'pack' | 'type' | 'count'>>(`
+    SELECT rule AS id, min(pack) AS pack, min(type) AS type, sum(tags) AS count
+    FROM rule_parts GROUP BY rule ORDER BY count DESC, id`)
+  const drawn = await sql.all<Sample & {rule: string; rank: string; header: number}>(`
+    SELECT rule, rank, header, '/works/' || work_id AS work_key, title, type, value, subjects, evidence
+    FROM drawn SEMI JOIN ranked USING (rule, rank) ORDER BY rank, header`)
+
+  const rules = new Map<string, RuleSamples>(
+    counted.map((rule) => [
+      rule.id,
+      {...rule, description: declared.get(rule.id)?.description, mapping_version: '', run_id: '', samples: []},
+    ]),
+  )
+  let lastRank = ''
+  for (const {rule: id, rank, header, ...sample} of drawn) {
+    // A work that has two proposals is drawn once.
+    if (rank === lastRank) continue
+    lastRank = rank
+    const rule = rules.get(id)!
+    if (rule.samples.push(sample) > 1) continue
+    const {run_id: runId, enabled_rule_packs: stamps} = headers[header]!
+    const stamp = stamps.find(({name}) => name === rule.pack)
+    Object.assign(rule, {run_id: runId, mapping_version: stamp?.mapping_version ?? stamp?.version ?? ''})
   }
   return [...rules.values()]
-    .map(({drawn, ...rule}) => ({...rule, samples: drawn.map(([, sample]) => sample)}))
-    .sort((a, b) => b.count - a.count || (a.id < b.id ? -1 : 1))
+}
+
+/** A seeded random sample of each rule, largest rule first. */
+export async function drawSamples(set: ProposalSet, options: SampleOptions = {}): Promise<RuleSamples[]> {
+  // Loaded late, as commands read this file's defaults at every start.
+  const [{withDatabase}, {loadRun}] = await Promise.all([import('./database.js'), import('./load.js')])
+  return withDatabase(async (database) => readSamples(await loadRun(database, set, {digests: [sampleDigest(options)]})))
 }

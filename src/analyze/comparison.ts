@@ -1,0 +1,74 @@
+import type {ProposalSet} from '../proposals/proposal-set.js'
+import type {Comparison, RuleChange, WorkExample} from '../schemas/generated/summary.js'
+import {copyToCsv, guarded} from './csv-file.js'
+import type {Connection} from './database.js'
+import type {LoadedRun} from './load.js'
+
+/** The database schema that holds the run that is compared against. */
+export const OTHER = 'other'
+const EXAMPLES = 5
+
+/** What a set of runs read, or nothing if that cannot be told. */
+function inputOf({runs, gaps}: ProposalSet): string | undefined {
+  const inputs = runs.map(({manifest: {source, limit}}) => source.fingerprint && `${source.fingerprint} ${limit}`)
+  if (inputs.length === 0 || gaps.length > 0 || !inputs.every(Boolean)) return undefined
+  return [...new Set(inputs)].sort().join()
+}
+
+/** Both runs need the digests `WORKS` and `HITS`. A tag that only moves from one rule to another is no change. */
+export async function compareRuns(run: LoadedRun, other: LoadedRun): Promise<Comparison> {
+  const {sql} = run
+  // From one input, a missing proposal is a finding: --matched-only writes none for a work that lost its last tag.
+  const isSameInput = inputOf(run.set) !== undefined && inputOf(run.set) === inputOf(other.set)
+  const onlyIn = (here: string, there: string, change: string): string => `
+    SELECT DISTINCT '${change}' AS change, rule, work_id, type || ':' || value AS tag, title
+    FROM ${here}.hits ANTI JOIN ${there}.hits AS theirs USING (work_id, type, value)
+    ${isSameInput ? '' : `SEMI JOIN ${there}.works USING (work_id)`}
+    JOIN ${here}.titles USING (work_id)`
+  await sql.run(`
+    CREATE TABLE changes AS ${onlyIn('run', OTHER, 'gained')};
+    INSERT INTO changes ${onlyIn(OTHER, 'run', 'lost')};`)
+
+  const works = await sql.one<Pick<Comparison, 'works_in_both' | 'works_only_here' | 'works_only_there'>>(`
+    SELECT count(*) FILTER (sides = 3) AS works_in_both, count(*) FILTER (sides = 1) AS works_only_here,
+      count(*) FILTER (sides = 2) AS works_only_there
+    FROM (
+      SELECT bit_or(side) AS sides
+      FROM (SELECT work_id, 1 AS side FROM works UNION ALL SELECT work_id, 2 FROM ${OTHER}.works) GROUP BY work_id
+    )`)
+  const totals = await sql.one<Pick<Comparison, 'works_changed' | 'gained' | 'lost'>>(`
+    SELECT count(DISTINCT work_id) AS works_changed, count(*) FILTER (change = 'gained') AS gained,
+      count(*) FILTER (change = 'lost') AS lost
+    FROM (SELECT DISTINCT change, work_id, tag FROM changes)`)
+  return {
+    run_ids: runIdsOf(other),
+    same_input: isSameInput,
+    ...works,
+    ...totals,
+    rules: await changesByRule(sql),
+  }
+}
+
+export function runIdsOf({set, headers}: LoadedRun): string[] {
+  return [...new Set([...set.runs.map(({manifest}) => manifest), ...headers].map((part) => part.run_id))].sort()
+}
+
+async function changesByRule(sql: Connection): Promise<RuleChange[]> {
+  const rows = await sql.all<{rule: string; change: 'gained' | 'lost'; tags: number; examples: WorkExample[]}>(`
+    SELECT rule, change, count(*) AS tags,
+      min_by({work_key: '/works/' || work_id, title: title, tag: tag}, md5(work_id || tag), ${EXAMPLES}) AS examples
+    FROM changes GROUP BY rule, change ORDER BY rule`)
+  const rules = new Map<string, RuleChange>()
+  for (const {rule: id, change, tags, examples} of rows) {
+    const rule = rules.get(id) ?? {rule_id: id, gained: 0, lost: 0, gained_examples: [], lost_examples: []}
+    rules.set(id, {...rule, [change]: tags, [`${change}_examples`]: examples})
+  }
+  return [...rules.values()].sort((a, b) => b.gained + b.lost - (a.gained + a.lost))
+}
+
+export async function writeChanges(sql: Connection, path: string): Promise<void> {
+  const query = `
+    SELECT change, ${guarded('rule_id')}, '/works/' || work_id AS work_key, ${guarded('title')}, ${guarded('tag')}
+    FROM (SELECT *, rule AS rule_id FROM changes) ORDER BY rule, change, len(work_id), work_id, tag`
+  await copyToCsv(sql, query, path)
+}

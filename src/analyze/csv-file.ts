@@ -1,0 +1,14 @@
+import {FORMULA_START} from './csv-cell.js'
+import type {Connection} from './database.js'
+import {literal} from './sql-literal.js'
+
+/** The SQL of `guardCell`, for a column of text. */
+export function guarded(column: string): string {
+  const guard = `CASE WHEN regexp_matches(${column}, ${literal(FORMULA_START)}) THEN '''' || ${column} ELSE ${column} END`
+  return `${guard} AS ${column}`
+}
+
+/** Streams a query to a file. Its columns of strangers' text must be `guarded`. */
+export async function copyToCsv(sql: Connection, query: string, path: string): Promise<void> {
+  await sql.run(`COPY (${query}) TO ${literal(path)} (FORMAT csv, HEADER)`)
+}

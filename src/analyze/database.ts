@@ -1,0 +1,112 @@
+import {mkdtempSync, rmSync} from 'node:fs'
+import {availableParallelism, tmpdir} from 'node:os'
+import {join} from 'node:path'
+
+import {type DuckDBConnection, DuckDBInstance, type DuckDBValue} from '@duckdb/node-api'
+
+import {fileError, messageOf, TagsBotError} from '../errors.js'
+import {literal} from './sql-literal.js'
+
+/** What DuckDB may hold before it spills. Node, and what DuckDB does not count, take up to as much again. */
+const MEMORY_LIMIT = '400MiB'
+/** Each thread needs a share of that memory, so more cores are left idle. */
+export const THREADS = Math.min(2, availableParallelism())
+
+export type Parameters = Record<string, DuckDBValue>
+
+export class Connection {
+  constructor(
+    private readonly connection: DuckDBConnection,
+    private readonly scratch: string,
+  ) {}
+
+  async run(sql: string, parameters?: Parameters): Promise<void> {
+    await this.explaining(this.connection.run(sql, parameters))
+  }
+
+  /** Rows cross as JSON, which is quicker than the driver's conversion of lists, and gives counts as plain numbers. */
+  async all<Row>(sql: string, parameters?: Parameters): Promise<Row[]> {
+    const query = `SELECT to_json(found)::VARCHAR FROM (${sql}) found`
+    const result = await this.explaining(this.connection.runAndReadAll(query, parameters))
+    return result.getRows().map(([json]) => JSON.parse(json as string) as Row)
+  }
+
+  async one<Row>(sql: string, parameters?: Parameters): Promise<Row> {
+    return (await this.all<Row>(sql, parameters))[0]!
+  }
+
+  /** Makes a table of this connection's own from rows of text. */
+  async define<Column extends string>(
+    table: string,
+    columns: readonly Column[],
+    rows: readonly Record<Column, string>[],
+  ): Promise<void> {
+    const shape = JSON.stringify([Object.fromEntries(columns.map((column) => [column, 'VARCHAR']))])
+    await this.run(
+      `CREATE OR REPLACE TEMP TABLE ${table} AS SELECT unnest(from_json($rows, ${literal(shape)}), recursive := true)`,
+      {rows: JSON.stringify(rows)},
+    )
+  }
+
+  private async explaining<Result>(query: Promise<Result>): Promise<Result> {
+    try {
+      return await query
+    } catch (error) {
+      const [fault = ''] = messageOf(error).split('\n')
+      if (!/IO Error|Out of Memory/.test(fault)) throw error
+      const cure = `Free some space, or set TMPDIR to a larger disk than that of ${this.scratch}.`
+      throw new TagsBotError('NO_ROOM', `The analysis ran out of room (${fault}). ${cure}`, {cause: error})
+    }
+  }
+}
+
+export interface Database {
+  /** A folder that is removed with the database. */
+  scratch: string
+  signal: AbortSignal | undefined
+  connect(schema: string): Promise<Connection>
+}
+
+function makeScratch(): string {
+  try {
+    return mkdtempSync(join(tmpdir(), 'tags-bot-'))
+  } catch (error) {
+    throw fileError('write', tmpdir(), error)
+  }
+}
+
+/** Runs a job with a DuckDB that spills to a temporary folder, downloads nothing, and leaves nothing behind. */
+export async function withDatabase<Result>(
+  job: (database: Database) => Promise<Result>,
+  signal?: AbortSignal,
+): Promise<Result> {
+  const scratch = makeScratch()
+  const connections: DuckDBConnection[] = []
+  const interrupt = (): void => connections.forEach((connection) => connection.interrupt())
+  signal?.addEventListener('abort', interrupt)
+  let instance: DuckDBInstance | undefined
+  try {
+    const duckdb = (instance = await DuckDBInstance.create(':memory:', {
+      memory_limit: MEMORY_LIMIT,
+      threads: String(THREADS),
+      temp_directory: join(scratch, 'spill'),
+      autoinstall_known_extensions: 'false',
+      autoload_known_extensions: 'false',
+    }))
+    const connect = async (schema: string): Promise<Connection> => {
+      const connection = await duckdb.connect()
+      connections.push(connection)
+      await connection.run(`CREATE SCHEMA IF NOT EXISTS ${schema}; USE memory.${schema}`)
+      return new Connection(connection, scratch)
+    }
+    return await job({scratch, signal, connect})
+  } catch (error) {
+    signal?.throwIfAborted()
+    throw error
+  } finally {
+    signal?.removeEventListener('abort', interrupt)
+    for (const connection of connections) connection.closeSync()
+    instance?.closeSync()
+    rmSync(scratch, {recursive: true, force: true})
+  }
+}

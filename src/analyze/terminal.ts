@@ -1,0 +1,72 @@
+import {join} from 'node:path'
+
+import {formatNumber, plural, shellWord, table} from '../cli/text.js'
+import type {Comparison, LabelScores} from '../schemas/generated/summary.js'
+import type {Analysis} from './analyze.js'
+import {percent, runName, usesOf} from './report/wording.js'
+
+const ROWS_SHOWN = 5
+const TYPES_SHOWN = 20
+
+/** The first column is text, and the others are figures, which line up at the right. */
+function figures(header: string[], rows: string[][]): string[] {
+  if (rows.length === 0) return []
+  const all = [header, ...rows]
+  const widths = header.map((_, column) => Math.max(...all.map((row) => row[column]!.length)))
+  return [
+    '',
+    ...table(all.map((row) => ['', ...row.map((cell, at) => (at === 0 ? cell : cell.padStart(widths[at]!)))])),
+  ]
+}
+
+function comparisonLines({run_ids: ids, gained, lost, works_changed: works, rules}: Comparison): string[] {
+  return [
+    '',
+    `Against ${runName(ids)}: ${plural(gained, 'tag')} gained and ${formatNumber(lost)} lost, on ${plural(works, 'work')}.`,
+    ...figures(
+      ['Rule', 'Gained', 'Lost'],
+      rules.slice(0, ROWS_SHOWN * 2).map((rule) => [rule.rule_id, formatNumber(rule.gained), formatNumber(rule.lost)]),
+    ),
+  ]
+}
+
+function labelLines({works, types}: LabelScores): string[] {
+  return figures(
+    [`On ${plural(works, 'labelled work')}`, 'Precision', 'of', 'Recall', 'of'],
+    types.map((row) => [
+      row.type,
+      percent(row.precision),
+      formatNumber(row.proposed),
+      percent(row.recall),
+      formatNumber(row.sure),
+    ]),
+  )
+}
+
+export function describeAnalysis(analysis: Analysis, paths: readonly string[]): string[] {
+  const {coverage, types, rules, never_fired: silent, withheld, unmapped, against, labels, out} = analysis
+  const state = analysis.complete ? '' : ' (unfinished)'
+  return [
+    `Run ${runName(analysis.run_ids)}${state} proposes ${plural(coverage.tags, 'tag')} for ${formatNumber(coverage.tagged)} of ${plural(coverage.classified, 'work')} (${percent(coverage.share)}).`,
+    `${plural(rules.length, 'rule')} fired, and ${formatNumber(silent.length)} never did. ` +
+      `${plural(withheld.matches, 'match', 'matches')} withheld, ${plural(usesOf(analysis, 'unmapped'), 'subject')} unmapped.`,
+    ...figures(
+      ['Type', 'Works', 'Share', 'Tags'],
+      types
+        .slice(0, TYPES_SHOWN)
+        .map((row) => [row.type, formatNumber(row.works), percent(row.share), formatNumber(row.tags)]),
+    ),
+    ...figures(
+      ['Commonest unmapped subjects', 'Works'],
+      unmapped
+        .slice(0, ROWS_SHOWN)
+        .map(({subject, works}) => [subject.replace(/(?<=^.{59}).{2,}/su, '…'), formatNumber(works)]),
+    ),
+    ...(against ? comparisonLines(against) : []),
+    ...(labels ? labelLines(labels) : []),
+    '',
+    `Wrote ${analysis.files.join(', ')} to ${out}`,
+    `Open ${join(out, 'report.html')}`,
+    ...(analysis.complete && coverage.tags > 0 ? [`Next: tags-bot review ${paths.map(shellWord).join(' ')}`] : []),
+  ]
+}

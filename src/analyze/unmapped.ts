@@ -1,0 +1,74 @@
+import type {Cluster, Suggestion} from '../schemas/generated/summary.js'
+import {copyToCsv, guarded} from './csv-file.js'
+import type {Connection} from './database.js'
+import {IS_UNMAPPED} from './subject-map.js'
+import type {TagCatalog} from './tag-catalog.js'
+
+const CLUSTERS_SHOWN = 100
+const SPELLINGS_SHOWN = 5
+
+/** A suggestion needs this many works, and this share of them must have the tag. */
+export const SUGGESTION = {works: 5, share: 0.9} as const
+/** The subject must take away this much of the doubt about the tag, or a tag on most works would go with everything. */
+const LEAST_GAIN = 0.75
+const CLUSTERS_TRIED = 2000
+const SUGGESTIONS_FOR_TAG = 3
+const SUGGESTIONS_SHOWN = 50
+
+// The subject's words without case, accents or punctuation, each once and in order. C, C++ and C# stay apart.
+const WORDS = String.raw`regexp_extract_all(replace(replace(lower(strip_accents(subject)), '''', ''), '’', ''), '[\pL\pN]+[+#]*')`
+const FINGERPRINT = `coalesce(nullif(array_to_string(list_sort(list_distinct(${WORDS})), ' '), ''), subject)`
+
+/** Makes the tables `unmapped`, a row a spelling, and `top_spellings`, those of the largest clusters. */
+export async function clusterUnmapped(sql: Connection): Promise<void> {
+  await sql.run(`
+    CREATE TABLE unmapped AS
+    SELECT subject, works, ${FINGERPRINT} AS cluster
+    FROM (SELECT subject, sum(works)::BIGINT AS works FROM subjects WHERE ${IS_UNMAPPED} GROUP BY subject);
+
+    CREATE TABLE top_spellings AS
+    SELECT subject, works, place FROM unmapped JOIN (
+      SELECT cluster, row_number() OVER (ORDER BY uses DESC, cluster)::INTEGER AS place
+      FROM (SELECT cluster, sum(works) AS uses FROM unmapped GROUP BY cluster ORDER BY uses DESC, cluster LIMIT ${CLUSTERS_TRIED})
+    ) USING (cluster);
+
+    CREATE TABLE top_on AS SELECT DISTINCT n, place FROM unmapped_on JOIN top_spellings ON spelling = hash(subject);
+    DROP TABLE unmapped_on;
+
+    CREATE TABLE top_clusters AS
+    SELECT place, works, spellings, names
+    FROM (SELECT place, count(*) AS works FROM top_on GROUP BY place) JOIN (
+      SELECT place, count(*) AS spellings, list(subject ORDER BY works DESC, subject)[:${SPELLINGS_SHOWN}] AS names
+      FROM top_spellings GROUP BY place
+    ) USING (place);`)
+}
+
+export async function writeUnmapped(sql: Connection, path: string): Promise<void> {
+  const query = `SELECT ${guarded('subject')}, works, ${guarded('cluster')} FROM unmapped ORDER BY works DESC, unmapped.subject`
+  await copyToCsv(sql, query, path)
+}
+
+export function largestClusters(sql: Connection): Promise<Cluster[]> {
+  return sql.all(`
+    SELECT names[1] AS subject, works, spellings, names[2:] AS other_spellings
+    FROM top_clusters ORDER BY works DESC, subject LIMIT ${CLUSTERS_SHOWN}`)
+}
+
+/** Frequent unmapped subjects that nearly always come with one vocabulary tag. Of several tags, the rarest says most. */
+export async function suggestRules(sql: Connection, catalog: TagCatalog, proposals: number): Promise<Suggestion[]> {
+  const open = catalog.openTypes.map((type) => ({type}))
+  await sql.define('open_types', ['type'], open)
+  return sql.all(`
+    WITH closed AS (FROM tags ANTI JOIN open_types USING (type)),
+    together AS (SELECT place, type, value, count(*) AS with_tag FROM top_on JOIN closed USING (n) GROUP BY ALL),
+    best AS (
+      SELECT names[1] AS subject, top_clusters.works, type, value, with_tag
+      FROM together JOIN top_clusters USING (place) JOIN tag_totals USING (type, value)
+      WHERE top_clusters.works >= ${SUGGESTION.works} AND with_tag >= ${SUGGESTION.share} * top_clusters.works
+        AND 1 - with_tag / top_clusters.works <= ${1 - LEAST_GAIN} * (1 - tag_totals.works / ${proposals})
+      QUALIFY row_number() OVER (PARTITION BY place ORDER BY tag_totals.works, type, value) = 1
+    )
+    FROM best
+    QUALIFY row_number() OVER (PARTITION BY type, value ORDER BY works DESC, subject) <= ${SUGGESTIONS_FOR_TAG}
+    ORDER BY works DESC, subject LIMIT ${SUGGESTIONS_SHOWN}`)
+}
