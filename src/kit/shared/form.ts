@@ -27,6 +27,11 @@ const isCriticism: Condition = {
   all: [few, {count: 'criticism-heading', exceeds: 'story-label', times: 0.5}],
 }
 
+/** `Novelists--Fiction` and `Authorship--Fiction`, cut at the subdivision, or a novel with one stray theme. */
+const isNovelAboutLiterature: Condition = {
+  all: ['fiction-alone', {count: 'study-heading', at_most: 1}, {any: ['literary-theme-heading', 'writer-heading']}],
+}
+
 /** `Technique` and `Bibliography` go with any topic, and `Love in literature` strays onto novels. */
 const isAboutLiterature: Condition = {
   all: [
@@ -34,6 +39,7 @@ const isAboutLiterature: Condition = {
     'literature-heading',
     {count: 'study-heading', exceeds: 'story-label'},
     {count: 'study-heading', exceeds: 'story-heading', times: 0.34},
+    {not: isNovelAboutLiterature},
   ],
 }
 
@@ -44,6 +50,8 @@ const isMergedStudy: Condition = {
     {count: 'study-heading', exceeds: 'story-label', times: 2},
     {count: 'study-heading', exceeds: 'story-heading', times: 0.5},
     {count: 'study-heading', min_share: 0.08},
+    // A classic gathers dozens of study headings from its annotated editions.
+    {any: [{count: 'subjects', at_most: 60}, {not: 'story-label'}]},
   ],
 }
 

@@ -8,7 +8,7 @@ const FICTION = 'fiction|ficcion|ficcao|fictie|belletristik|narrativa'
 const KINDS_OF_ROMAN = [
   '{roman|romans|nouvelles|contes} {francais|francaises|anglais|anglaises|americain|americaines|allemand|russe|espagnol|italien|quebecois|canadien|canadien-francais|latino-americain}',
   '{roman|romans} {policier|policiers|historique|historiques|noir|fantastique|sentimental|psychologique|epistolaire|damour|daventures|despionnage|pour la jeunesse|jeunesse}',
-  '{romance|romances} {brasileiro|brasileiros|portugues|ingles|frances|americano|norte americano|policial|historico|juvenil}',
+  '{romance|romances} {brasileiro|brasileiros|portugues|ingles|frances|russo|alemao|italiano|americano|norte americano|policial|historico|juvenil}',
   '{historischer|historische|psychologische|literaire|vertaalde|oorspronkelijke} {roman|romans}',
 ]
 
@@ -20,7 +20,7 @@ const NOT_FICTION: Matcher = {
   words: [
     '{true|bible|personal|news|success|life|real life|conversion|case|birth|user} stories',
     'true {crime|adventure|ghost|love|war|animal} stories',
-    '{in|of} fiction',
+    '{in|of|de la|dans la} fiction',
     'fiction writing',
     'narrativa {pessoal|personal|oral|audiovisual|biblica|(retorica)}',
   ],
@@ -71,11 +71,16 @@ export const STORY: Definitions = {
         except: NOT_FICTION,
       },
     },
+    'fiction-alone': {
+      description: 'the subject Fiction',
+      match: {subject: ['{fiction|ficcion|ficcao|fictie}']},
+    },
     'story-heading': {
       description: 'a heading for fiction, drama, comics or verse',
       match: {
         signal: ['fiction-heading'],
         part: [
+          '{farces|masques|melodramas|tragicomedies|limericks|odes|elegies|haiku}',
           '{drama|plays|tragedies|comedies|poetry|poems|verse|sonnets|ballads|nursery rhymes|tales|legends}',
           '* {drama|plays|poetry|poems|verse|sonnets|ballads|tales}',
           '* drama {(tragedy)|(comedy)}',

@@ -26,18 +26,39 @@ export const STUDY: Definitions = {
           '{fiction|novel|short story} writing',
           '{playwriting|screenwriting|motion picture authorship|art decrire|arte de escribir}',
         ],
-        except: {subdivision: ['{fiction|juvenile fiction}'], except: {heading: ['literary {criticism|studies}']}},
+        except: {subdivision: ['{fiction|juvenile fiction}'], except: {part: ['literary {criticism|studies}']}},
       },
+    },
+    'literary-theme-heading': {
+      description: 'a heading for a theme in literature',
+      match: {
+        part: [
+          '{|* }in {literature|motion pictures}',
+          '* {dans la litterature|en la literatura|na literatura|nella letteratura|in der literatur|in de literatuur}',
+          '* {and literature|et litterature}',
+          '{literature and|litterature et} *',
+        ],
+        except: {
+          subdivision: ['{fiction|juvenile fiction}'],
+          // Booksellers' shelves and university departments.
+          words: [
+            '{fiction|language|languages|poetry|art|arts|books} and literature',
+            'literature and {fiction|language|the arts}',
+          ],
+        },
+      },
+    },
+    'writer-heading': {
+      description: 'a heading for writers',
+      match: {heading: ['{authors|novelists|poets|women authors|women novelists|authors and publishers}']},
     },
     'study-heading': {
       description: 'a heading for a study of literature',
       match: {
-        signal: ['criticism-heading'],
+        signal: ['criticism-heading', 'literary-theme-heading'],
         part: [
           '{bibliography|bio-bibliography|bibliographie|bibliografia|bibliografie|book reviews|concordances}',
           '{authorship|technique|creative writing|appreciation|themes, motives|study guides}',
-          '{|* }in {literature|motion pictures}',
-          '* {dans la litterature|en la literatura|na literatura|nella letteratura|in der literatur|in de literatuur}',
           '{fiction|stories|tales|literature|drama|poetry}, study and teaching{| *}',
           '* {fiction|stories|tales|literature|drama|poetry}, study and teaching{| *}',
         ],
