@@ -1,38 +1,41 @@
-import {setTimeout as sleep} from 'node:timers/promises'
-
-import got from 'got'
-
-import type {Log} from '../cli/logger.js'
-import {messageOf, TagsBotError} from '../errors.js'
-import {parseJson} from '../input/json-records.js'
+import {TagsBotError} from '../errors.js'
 import {isObject} from '../input/work-record.js'
-import {Pacer} from './pacer.js'
-import {LONGEST_DELAY_MS, MOST_ATTEMPTS, retryDelay} from './retry-delay.js'
+import {type ClientOptions, Connection, isTemporary, rateLimited} from './connection.js'
+
+export type {ClientOptions} from './connection.js'
 
 /** More would not fit in the server's request line. */
 export const KEYS_IN_REQUEST = 100
-const TIMEOUT_MS = 60_000
+export const LONGEST_PAGE = 1000
 
-export interface ClientOptions {
-  baseUrl: string
-  /** Requests a second. */
-  rate?: number
-  hostVersion: string
-  log: Log
-  signal?: AbortSignal
+/** A whole record, with every field that the server sent. */
+export interface StoredRecord {
+  [field: string]: unknown
+  key: string
+  revision: number
 }
 
-type Attempt<Result> = {result: Result} | {fault: string; isFinal?: boolean; retryAfter?: string}
+function isRecord(value: unknown): value is StoredRecord {
+  return isObject(value) && typeof value.key === 'string' && typeof value.revision === 'number'
+}
 
-/** Paced, retried reads from an Open Library server. */
+function recordsIn(body: unknown): StoredRecord[] | undefined {
+  return Array.isArray(body) && body.every(isRecord) ? body : undefined
+}
+
+function keysIn(rows: unknown): string[] | undefined {
+  return Array.isArray(rows) ? rows.filter(isObject).map(({key}) => String(key)) : undefined
+}
+
+/** Paced, retried reads from an Open Library server. It has no way to write: that takes a `Session`. */
 export class OpenLibraryClient {
-  private readonly pacer: Pacer
+  readonly connection: Connection
 
-  constructor(private readonly options: ClientOptions) {
-    this.pacer = new Pacer(options.rate)
+  constructor(options: ClientOptions) {
+    this.connection = new Connection(options)
   }
 
-  /** The records by key, redirects and deletes among them. A missing key is left out. */
+  /** The records by key, redirects and deletes among them. They may lag and hide authors, so never save one. */
   async getMany(keys: readonly string[]): Promise<Map<string, unknown>> {
     const records = new Map<string, unknown>()
     for (let start = 0; start < keys.length; start += KEYS_IN_REQUEST) {
@@ -46,54 +49,66 @@ export class OpenLibraryClient {
     return records
   }
 
+  /** The records as the database holds them now, past the cache and the author filter. A missing key is left out. */
+  async getStored(keys: readonly string[]): Promise<Map<string, StoredRecord>> {
+    const records = new Map<string, StoredRecord>()
+    for (let start = 0; start < keys.length; start += KEYS_IN_REQUEST) {
+      const query = JSON.stringify({key: keys.slice(start, start + KEYS_IN_REQUEST), '*': null, limit: KEYS_IN_REQUEST})
+      for (const record of await this.read('/query.json', {query}, recordsIn)) records.set(record.key, record)
+    }
+    return records
+  }
+
+  /** An earlier revision. The author filter applies to it. */
+  getRevision(key: string, revision: number): Promise<StoredRecord> {
+    return this.read(`${key}.json`, {v: String(revision)}, (body) =>
+      isRecord(body) && body.revision === revision ? body : undefined,
+    )
+  }
+
+  /** `/type/work`, which lists the declared properties. */
+  workType(): Promise<{properties: Record<string, unknown>[]}> {
+    return this.read('/type/work.json', {}, (body) =>
+      isObject(body) && Array.isArray(body.properties)
+        ? {...body, properties: body.properties.filter(isObject)}
+        : undefined,
+    )
+  }
+
+  /** A row for each revision, newest first. */
+  history(key: string): Promise<StoredRecord[]> {
+    return this.read(`${key}.json`, {m: 'history', limit: String(LONGEST_PAGE)}, recordsIn)
+  }
+
+  /** The first works by key that hold a value. Only this form of query finds references in an undeclared property. */
+  worksWith(property: string, value: string | {key: string}, limit: number, offset?: number): Promise<string[]> {
+    const query = JSON.stringify({type: '/type/work', [property]: value, sort: 'key', limit, offset})
+    return this.read('/query.json', {query}, keysIn)
+  }
+
+  searchSubject(subject: string, limit: number): Promise<string[]> {
+    return this.read('/search.json', {subject, fields: 'key', limit: String(limit)}, (body) =>
+      isObject(body) ? keysIn(body.docs) : undefined,
+    )
+  }
+
   /** `accept` gives nothing for a reply that is not the one expected, which is then asked for again. */
   private async read<Result>(
     path: string,
     query: Record<string, string>,
     accept: (body: unknown) => Result | undefined,
   ): Promise<Result> {
-    const {baseUrl, log, signal} = this.options
+    const {connection} = this
     for (let attempt = 1; ; attempt++) {
-      const outcome = await this.attempt(path, query, accept)
-      if ('result' in outcome) return outcome.result
-      const delay = retryDelay(attempt, outcome.retryAfter)
-      if (outcome.isFinal || attempt === MOST_ATTEMPTS || delay > LONGEST_DELAY_MS) {
-        const tries = attempt === 1 ? '' : ` after ${attempt} tries`
-        const cure = 'Check --base-url and the connection, or try again later with a lower --rate.'
-        throw new TagsBotError('SERVER_FAILED', `Cannot read ${baseUrl}${path}${tries}: ${outcome.fault}. ${cure}`)
-      }
-      log.warn(`${baseUrl}${path}: ${outcome.fault}. Trying again in ${delay / 1000}s.`)
-      await sleep(delay, undefined, {signal})
-    }
-  }
-
-  private async attempt<Result>(
-    path: string,
-    query: Record<string, string>,
-    accept: (body: unknown) => Result | undefined,
-  ): Promise<Attempt<Result>> {
-    const {baseUrl, hostVersion, signal} = this.options
-    await this.pacer.turn(signal)
-    try {
-      const {statusCode, body, headers} = await got(`${baseUrl}${path}`, {
-        searchParams: query,
-        headers: {'user-agent': `tags-bot/${hostVersion} (Open Library tagging bot)`, accept: 'application/json'},
-        timeout: {request: TIMEOUT_MS},
-        // Retries are made here, so that they are paced and cover failures that come with a 200.
-        retry: {limit: 0},
-        throwHttpErrors: false,
-        signal,
-      })
-      if (statusCode !== 200) {
-        const isFinal = statusCode < 500 && statusCode !== 429 && statusCode !== 408
-        return {fault: `the server answered ${statusCode}`, isFinal, retryAfter: headers['retry-after']}
-      }
-      const parsed = parseJson(body)
-      const result = parsed.fault === undefined ? accept(parsed.value) : undefined
-      return result === undefined ? {fault: `the server answered ${JSON.stringify(body.slice(0, 120))}`} : {result}
-    } catch (error) {
-      signal?.throwIfAborted()
-      return {fault: messageOf(error)}
+      const reply = await connection.send({path, query})
+      const result = reply.status === 200 ? accept(reply.json) : undefined
+      if (result !== undefined) return result
+      if ((reply.status === 200 || isTemporary(reply)) && (await connection.backOff(attempt, path, reply))) continue
+      if (reply.status === 429) throw rateLimited(connection.baseUrl)
+      const tries = attempt === 1 ? '' : ` after ${attempt} tries`
+      const cure = 'Check --base-url and the connection, or try again later with a lower --rate.'
+      const fault = connection.describe(reply)
+      throw new TagsBotError('SERVER_FAILED', `Cannot read ${connection.baseUrl}${path}${tries}: ${fault}. ${cure}`)
     }
   }
 }

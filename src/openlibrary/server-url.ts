@@ -13,3 +13,28 @@ export function parseBaseUrl(text: string = DEFAULT_BASE_URL): string {
   }
   return url.href.replace(/\/+$/, '')
 }
+
+export function isLoopback(baseUrl: string): boolean {
+  return /^(localhost|\[::1\]|127(\.\d+){3})$/.test(new URL(baseUrl).hostname)
+}
+
+export interface ServerChoice {
+  flag?: string
+  /** From the environment, or else the config file. */
+  setting?: string
+}
+
+/** A read may fall back on the public site. A write goes there only when the command line itself says so. */
+export function chooseServer({flag, setting}: ServerChoice, isWrite: boolean): string {
+  const baseUrl = parseBaseUrl(flag ?? (setting || undefined))
+  if (isWrite && flag === undefined && /(^|\.)openlibrary\.org\.?$/.test(new URL(baseUrl).hostname)) {
+    throw new UsageError(
+      [
+        '--write needs --base-url on the command line, so that nobody edits the public catalogue by accident.',
+        'To try it on the embedded sandbox: tags-bot stage DIR',
+        `To edit Open Library itself: --base-url ${DEFAULT_BASE_URL}`,
+      ].join('\n'),
+    )
+  }
+  return baseUrl
+}

@@ -1,0 +1,131 @@
+import type {IncomingHttpHeaders} from 'node:http'
+import {setTimeout as sleep} from 'node:timers/promises'
+
+import got from 'got'
+
+import type {Log} from '../cli/logger.js'
+import {messageOf, TagsBotError} from '../errors.js'
+import {parseJson} from '../input/json-records.js'
+import {Pacer} from './pacer.js'
+import {LONGEST_DELAY_MS, MOST_ATTEMPTS, retryDelay} from './retry-delay.js'
+
+const TIMEOUT_MS = 60_000
+/** Blanking anything shorter would garble a message and hide nothing. */
+const SHORTEST_SECRET = 4
+
+export interface ClientOptions {
+  baseUrl: string
+  /** Requests a second. */
+  rate?: number
+  hostVersion: string
+  log: Log
+  signal?: AbortSignal
+}
+
+export interface Request {
+  path: string
+  query?: Record<string, string>
+  /** Makes it a POST. */
+  body?: string
+  headers?: Record<string, string>
+  timeoutMs?: number
+}
+
+export interface Reply {
+  /** 0 when no reply came. `text` then says why. */
+  status: number
+  headers: IncomingHttpHeaders
+  text: string
+  /** Any reply may lack JSON, whatever its label. */
+  json?: unknown
+}
+
+export function isTemporary({status}: Reply): boolean {
+  return status === 0 || status === 408 || status === 429 || status >= 500
+}
+
+export function rateLimited(baseUrl: string): TagsBotError {
+  return new TagsBotError(
+    'RATE_LIMITED',
+    `${baseUrl} keeps answering 429, too many requests. Wait a while, then try again with a lower --rate.`,
+  )
+}
+
+/** Paced requests to one server. It alone holds the session, and keeps secrets out of what it reports. */
+export class Connection {
+  readonly baseUrl: string
+  /** How many have been sent. */
+  requests = 0
+  private readonly pacer: Pacer
+  private readonly secrets: string[] = []
+  private session?: string
+
+  constructor(private readonly options: ClientOptions) {
+    this.baseUrl = options.baseUrl
+    this.pacer = new Pacer(options.rate)
+  }
+
+  keepSecret(secret: string): void {
+    if (secret.length < SHORTEST_SECRET) return
+    this.secrets.push(secret, JSON.stringify(secret).slice(1, -1), encodeURIComponent(secret))
+  }
+
+  useSession(session: string): void {
+    this.session = session
+    this.keepSecret(session)
+  }
+
+  /** A reply in words that are safe to log, even if the server echoes the request. */
+  describe({status, text}: Reply): string {
+    const safe = this.secrets.reduce((rest, secret) => rest.replaceAll(secret, '[hidden]'), text)
+    const excerpt = safe
+      .replace(/<[^<>]*>/g, ' ')
+      .replace(/\s+/g, ' ')
+      .trim()
+      .slice(0, 240)
+    return status === 0 ? excerpt : `the server answered ${status}${excerpt && ` (${excerpt})`}`
+  }
+
+  /** Sends once. got's own errors carry the request, so none leaves here. */
+  async send({path, query, body, headers: extra, timeoutMs = TIMEOUT_MS}: Request): Promise<Reply> {
+    const {baseUrl, hostVersion, signal} = this.options
+    try {
+      await this.pacer.turn(signal)
+      this.requests++
+      const response = await got(`${baseUrl}${path}`, {
+        method: body === undefined ? 'GET' : 'POST',
+        searchParams: query,
+        body,
+        headers: {
+          'user-agent': `tags-bot/${hostVersion} (Open Library tagging bot)`,
+          accept: 'application/json',
+          cookie: this.session && `session=${this.session}`,
+          ...extra,
+        },
+        followRedirect: ({headers: {location = ''}, url}) =>
+          body === undefined && (!this.session || new URL(location, url).origin === new URL(baseUrl).origin),
+        timeout: {request: timeoutMs},
+        // The callers retry, so that retries are paced and a save is never sent again blindly.
+        retry: {limit: 0},
+        throwHttpErrors: false,
+        signal,
+      })
+      const parsed = parseJson(response.body)
+      const json = parsed.fault === undefined ? parsed.value : undefined
+      return {status: response.statusCode, headers: response.headers, text: response.body, json}
+    } catch (error) {
+      signal?.throwIfAborted()
+      return {status: 0, headers: {}, text: messageOf(error)}
+    }
+  }
+
+  /** Waits before the next try. Gives false at once when the tries are used up, or the wait would be too long. */
+  async backOff(attempt: number, path: string, reply: Reply): Promise<boolean> {
+    const delay = retryDelay(attempt, reply.headers['retry-after'])
+    if (attempt >= MOST_ATTEMPTS || delay > LONGEST_DELAY_MS) return false
+    const {log, signal} = this.options
+    log.warn(`${this.baseUrl}${path}: ${this.describe(reply)}. Trying again in ${delay / 1000}s.`)
+    await sleep(delay, undefined, {signal}).catch(() => signal?.throwIfAborted())
+    return true
+  }
+}
