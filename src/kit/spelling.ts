@@ -3,7 +3,7 @@ import {PART_BREAK, tokenize} from './tokens.js'
 
 /** A closing full stop belongs to an initial or to one of these. */
 const ABBREVIATED =
-  /(?:(?:^|[ .(-])\p{Lu}|\.\p{L}{1,2}|\b(?:Jr|Sr|St|Mr|Mrs|Dr|Esq|Bart|Inc|Co|Mts?|etc|cent)|, (?:Ala|Ariz|Ark|Calif|Colo|Conn|Del|Fla|Ga|Ill|Ind|Kan|Ky|La|Mass|Md|Me|Mich|Minn|Miss|Mo|Mont|Neb|Nev|Okla|Ont|Or|Pa|Tenn|Tex|Va|Vt|Wash|Wis|Wyo))$/u
+  /(?:(?:^|[ .(-])(?![IV]$)\p{Lu}|\.\p{L}{1,2}|\b(?:Jr|Sr|St|Mr|Mrs|Dr|Esq|Bart|Inc|Co|Mts?|etc|cent)|, (?:Ala|Ariz|Ark|Calif|Colo|Conn|Del|Fla|Ga|Ill|Ind|Kan|Ky|La|Mass|Md|Me|Mich|Minn|Miss|Mo|Mont|Neb|Nev|Okla|Ont|Or|Pa|Tenn|Tex|Va|Vt|Wash|Wis|Wyo))$/u
 const SMALL_WORDS = new Set(
   'a an and at by for from in of on or the to ca al da das de del della der di do dos du e et la le van von y'.split(
     ' ',

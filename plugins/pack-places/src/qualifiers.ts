@@ -64,9 +64,10 @@ export class Qualifiers {
   /** `Paris, Texas` and `Paris (Texas)` become `Paris (Tex.)`, as catalogues write it. */
   standardize(text: string): string | undefined {
     const [, name, place] = /^([^,()]+)(?:, | \()([^,():]+)\)?$/.exec(text) ?? []
-    // `France, Germany` is a list, and Georgia is a country too.
-    if (!name || !place || (text.includes(',') && this.findCountry(name) && this.findCountry(place))) return undefined
-    const qualifier = this.findState(place) ?? this.findCountry(place)
+    // `PA` is Pará as well as Pennsylvania.
+    if (!name || !place || place.length < 3) return undefined
+    const isList = text.includes(',') && this.findRegion(name) !== undefined
+    const qualifier = isList ? undefined : this.findRegion(place)
     return qualifier && `${name} (${qualifier})`
   }
 
@@ -91,6 +92,10 @@ export class Qualifiers {
     const {name, within, kind} = parse(text) ?? {}
     const isInCountry = within?.length === 1 && !kind && this.findCountry(within[0]!)
     return name && isInCountry && this.isDistinctive(name) ? name : undefined
+  }
+
+  private findRegion(name: string): string | undefined {
+    return this.findState(name) ?? this.findCountry(name)
   }
 
   private isDistinctive(name: string): boolean {
