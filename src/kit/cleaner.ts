@@ -17,7 +17,8 @@ function clean(entry: string, {unchanged, steps}: Cleaning): Outcome {
   const diagnostic = diagnose(normalize(entry))
   if (diagnostic === 'subject_references') return 'reference'
   let value = tidy(entry)
-  if (diagnostic === 'dropped_subjects' || value.length > LONGEST_VALUE || DAMAGED.test(value)) return 'noise'
+  const isNoise = diagnostic === 'dropped_subjects' || diagnostic === 'reading_levels'
+  if (isNoise || value.length > LONGEST_VALUE || DAMAGED.test(value)) return 'noise'
 
   let cited = unchanged
   for (const step of steps) {

@@ -1,6 +1,6 @@
 const YEAR = String.raw`(?:ca\. ?|approximately )?\d{1,4}\??(?: or \d{1,4})?(?: [AB]\.[CD]\.?)?`
 const DATES = String.raw`(?:(?:b|d|fl)\. ?|active |born |died )?(?:${YEAR} ?- ?(?:${YEAR})?|-?${YEAR})`
-const AFTER_COMMA = new RegExp(String.raw`^([^\d]+?)(?:, ?(${DATES})| (\d{4}-(?:\d{4})?))$`)
+const AFTER_COMMA = new RegExp(String.raw`^([^\d]+?)(?:, ?(?!\d+$)(${DATES})| (\d{4}-(?:\d{4})?))$`)
 /** An importer that turns `Facó, Eurico, 1879-1941` round leaves `Eurico, 1879-1941 Facó`. */
 const INSIDE_NAME = new RegExp(String.raw`^([^\d,()]+), (${DATES})\.? (\p{Lu}[^\d,()]+)$`, 'u')
 const IN_BRACKETS = /^(.+?) ?\(([^()]*\d[^()]*)\)$/

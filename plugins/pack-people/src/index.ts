@@ -1,7 +1,7 @@
 import type {CleaningStep, Kit, Match, PackFactory} from '@tags-bot/sdk'
 
 import {bracketDates, isFullerForm} from './dates.js'
-import {dropCharacterNote, hasStrandedTitle, placeTitle, putInDirectOrder} from './names.js'
+import {dropCharacterNote, hasStrandedTitle, isList, placeTitle, putInDirectOrder} from './names.js'
 
 interface Overrides {
   names: Record<string, string[]>
@@ -13,10 +13,13 @@ const ORGANIZATION =
 /** A name, then whole brackets, and nothing after them. */
 const WELL_FORMED = /^[^();]*\p{L}[^();]*(?:\([^()]+\) ?)*$/u
 const NICKNAME = /(?<=\p{L}) \([^()\d]+\)(?= \p{Lu})/u
+/** Dates that are still outside brackets have a book's title or a subdivision after them. */
+const LOOSE_DATES = /^[^(]*\d{4}-/
 const MOST_WORDS = 14
 
 function isGarbled(text: string): boolean {
-  return !WELL_FORMED.test(text.replace(NICKNAME, '')) || text.split(' ').length > MOST_WORDS || hasStrandedTitle(text)
+  if (!WELL_FORMED.test(text.replace(NICKNAME, '')) || LOOSE_DATES.test(text)) return true
+  return text.split(' ').length > MOST_WORDS || isList(text) || hasStrandedTitle(text)
 }
 
 function recase(text: string, kit: Kit): string | undefined {

@@ -1,12 +1,13 @@
 import {splitDates} from './dates.js'
 
 const CHARACTER =
-  / ?\((?:(?:fictitious|fictional|ficticious|fictious|legendary|literary) characters?|character|personnages? (?:fictifs?|de fiction|légendaire)|persona(?:je|gem|ggio) (?:fict[ií]ci[oa]|literario|de ficci[oó]n|de ficção|immaginario)|fiktive (?:gestalt|figur)|literarische gestalt|fictief personage)(?:(?: ?: ?| from )([^()]+))?\)/i
+  / ?\((?:(?:fictitious|fictional|ficticious|fictious|legendary|literary) characters?|character|personnages? (?:fictifs?|de fiction|légendaire)|persona(?:je|gem|ggio) (?:fict[ií]ci[oa]|literario|de ficci[oó]n|de ficção|immaginario)|fiktive (?:gestalt|figur)|literarische gestalt|fictief personage)(?:(?: ?: ?| from )([^()]+))?\)/gi
 const RANKS =
   'King|Queen|Emperor|Empress|Prince|Princess|Duke|Duchess|Grand Duke|Archduke|Tsar|Czar|Sultan|Shah|Bishop|Archbishop|Patriarch|Elector'
 const RANK_AFTER_NAME = new RegExp(String.raw`^(\p{L}+|[^,]+ [IVX]+) ((?:${RANKS}) of .+)$`, 'u')
 const NUMBERED_POPE = /^([^,]+ [IVX]+) (Pope)$/
 const TRAILING_HONORIFIC = /^([^,]+ [^,]+?),? (Sir|Dame|Mrs\.?)$/
+const TITLE_AFTER_NAME = /^([\p{L}'’-]+), (Count|Countess|Father|Mother|Sister|Brother|Lord|Lady|Baron)$/u
 /** `Cochrane Dundonald Earl of`: nothing shows where the surname ends and the title's place begins. */
 const STRANDED_TITLE =
   /\s(?:earl|duke|duchess|count|countess|marquis|marquess|baron|baronne|viscount|prince|duc|duchesse|comte|comtesse|marquise|vicomte|duque|duquesa|conde|condessa|marqu[eéê]sa?|viscondes?|barão|barón|conte|graf|freiherr|fürst) (?:of|de|do|da|dos|das|du|di|von|d')$/iu
@@ -34,11 +35,18 @@ export function placeTitle(text: string): string {
     .replace(RANK_AFTER_NAME, '$1, $2')
     .replace(NUMBERED_POPE, '$1, $2')
     .replace(TRAILING_HONORIFIC, '$2 $1')
+    .replace(TITLE_AFTER_NAME, '$2 $1')
   return placed + dates
 }
 
 export function hasStrandedTitle(text: string): boolean {
   return STRANDED_TITLE.test(splitDates(text).name)
+}
+
+/** Three names or more, none of them a title. */
+export function isList(text: string): boolean {
+  const names = splitDates(text).name.split(', ')
+  return names.length > 2 && names.every((name) => GIVEN_NAMES.test(name) && !NOT_A_GIVEN_NAME.test(name))
 }
 
 /** `Holmes, Sherlock` becomes `Sherlock Holmes`. Without dates, `Tom Sawyer, Huck Finn` may as well be two people. */

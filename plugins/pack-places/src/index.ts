@@ -11,6 +11,7 @@ interface Data {
 /** One name, with at most whole brackets, and no list or path. */
 const WELL_FORMED = /^[^();]*\p{L}[^();]*(?:\([^()]+\)[^();]*)*$/u
 const PERIOD = /\bcentury\b|^\d{4}-|--/i
+const IMAGINARY = / \((?:(?:imaginary|fictitious|fictional|legendary) place|lieu imaginaire|lugar imagin[aá]rio)\)$/i
 const MOST_WORDS = 14
 const FORM_SUBDIVISION =
   /(?: ?-- ?(?:History|Fiction|Juvenile|Description|Social|Politics|Economic|Biography|Guidebooks|Maps|Civilization|Antiquities|Foreign relations|Pictorial|Drama|Poetry|\d).*)$/i
@@ -18,7 +19,8 @@ const FORM_SUBDIVISION =
 function recase(text: string, kit: Kit): string | undefined {
   // Short words in capitals are abbreviations: USSR, NSW.
   const isShouted = text === text.toUpperCase() && /\p{Lu}{5}|\p{Lu}{3} \p{Lu}{3}/u.test(text)
-  return isShouted || text === text.toLowerCase() ? kit.titleCase(text.toLowerCase()) : undefined
+  if (!isShouted && text !== text.toLowerCase()) return undefined
+  return kit.titleCase(text.toLowerCase()).replace(/\(\p{L}{2}\)$/u, (code) => code.toUpperCase())
 }
 
 function stepsFor(kit: Kit, {overrides, gazetteer}: Data): CleaningStep[] {
@@ -38,6 +40,11 @@ function stepsFor(kit: Kit, {overrides, gazetteer}: Data): CleaningStep[] {
     },
     {rule: 'capitals', reason: 'capitals restored', rewrite: (text) => recase(text, kit)},
     {rule: 'direct-order', reason: 'an inverted name turned round', rewrite: putInDirectOrder},
+    {
+      rule: 'imaginary',
+      reason: 'the note of an imaginary place taken off',
+      rewrite: (text) => text.replace(IMAGINARY, ''),
+    },
     {rule: 'qualifier.style', reason: 'the qualifier in one style', rewrite: (text) => qualifiers.standardize(text)},
     {rule: 'qualifier.home', reason: 'the bare name means this place', rewrite: (text) => qualifiers.dropHome(text)},
     {

@@ -20,8 +20,9 @@ function punctuate(text: string): string {
     .replace(/^\(([^()]+)\)$/, '$1')
     .replace(/(?<=\p{L}) ?,(?=\S)/gu, ', ')
     .replace(/\b(B\.C|A\.D)(?!\.)/g, '$1.')
-    .replace(/(?<=\d0)['’]s\b/g, 's')
-    .replace(/\bapproximately /gi, 'ca. ')
+    .replace(/(?<=\d0)['’]?s\b/gi, 's')
+    .replace(/^the (?=\d{3}0s$)/i, '')
+    .replace(/\b(?:approximately |circa |(?<![\p{L}.])c\. ?)(?=\d)/giu, 'ca. ')
 }
 
 function capitalize(text: string, kit: Kit): string {
