@@ -29,7 +29,7 @@ export const reviewFlags = {
     default: DEFAULT_MIN_PRECISION,
   }),
   'sample-size': Flags.integer({
-    summary: "Samples of each rule. The default is what judging began with, or else analyze's default.",
+    summary: 'Samples of each rule. The default is what judging began with, or else 59.',
     helpValue: 'N',
     min: 1,
   }),

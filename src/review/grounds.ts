@@ -10,6 +10,7 @@ import type {SamplePlan} from '../schemas/generated/verdicts.js'
 import {Judgements} from './judgements.js'
 import type {ReviewedRun} from './reviewed-run.js'
 import {choosePlan, estimateFor} from './sample.js'
+import {planOfSheet} from './sheet-plan.js'
 import type {Criteria} from './sieve.js'
 import {type Standing, standingOf} from './standing.js'
 import {findVerdicts, fixedPlan} from './verdict-file.js'
@@ -49,7 +50,8 @@ export async function gatherGrounds(run: ReviewedRun, basis: Basis, log: Log): P
   const sheet = basis.verdictsFile
   const rows = sheet === undefined ? [] : await readSheet(sheet, run.identity, log)
   const onPage = fixedPlan(stored)
-  const sample = choosePlan(basis.sample ?? {}, onPage)
+  const onSheet = sheet === undefined || sheet === STDIN ? undefined : await planOfSheet(sheet, run.identity)
+  const sample = choosePlan(basis.sample ?? {}, onPage, onSheet)
   const isSampled = !basis.all && !basis.rules
   const rules = rows.length > 0 || (isSampled && onPage) ? await drawSamples(run.set, sample) : []
   addSheet(judgements, rows, rules, sample, log)
@@ -63,7 +65,7 @@ export async function gatherGrounds(run: ReviewedRun, basis: Basis, log: Log): P
     const record = {method: basis.rules ? 'rule' : 'all', sampled: false, ...source} as const
     return {record, wrongTags, standingOf: (id) => unsampledStanding(id, basis, judgements, log)}
   }
-  const estimates = new Map(rules.map((rule) => [rule.id, estimateFor(rule, judgements)]))
+  const estimates = new Map(rules.map((rule) => [rule.id, estimateFor(rule, judgements, sample)]))
   const method = sheet === undefined ? 'review' : 'verdicts'
   return {
     record: {method, sampled: true, sample, min_precision: basis.minPrecision, ...source},

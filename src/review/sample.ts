@@ -10,17 +10,31 @@ export function claimOf(rule: RuleSamples, {work_key, type, value}: Sample): Cla
 }
 
 /** Only verdicts on the drawn samples count. */
-export function estimateFor(rule: RuleSamples, judgements: Judgements): Estimate {
+export function estimateFor(rule: RuleSamples, judgements: Judgements, {size}: SamplePlan): Estimate {
   const verdicts = rule.samples.map((sample) => judgements.verdictOn(claimOf(rule, sample)))
-  return estimateOf(verdicts, rule.samples.length === rule.count)
+  // Loose files may repeat a work, which counts twice and is drawn once.
+  return estimateOf(verdicts, rule.count <= size || rule.samples.length < size)
 }
 
 export function describePlan({size, seed}: SamplePlan): string {
   return `--sample-size ${size} --seed ${seed}`
 }
 
-/** The plan that was fixed in the file `path`, if one was. Asking for another is refused. */
-export function choosePlan(asked: Partial<SamplePlan>, fixed?: {plan: SamplePlan; path: string}): SamplePlan {
+/** A plan that judging began with, and the file that records it. */
+export interface FixedPlan {
+  plan: SamplePlan
+  path: string
+}
+
+/** The plan that was fixed, if one was. Asking for another is refused. */
+export function choosePlan(asked: Partial<SamplePlan>, ...records: (FixedPlan | undefined)[]): SamplePlan {
+  const [fixed, other] = records.filter((record) => record !== undefined)
+  if (fixed && other && describePlan(fixed.plan) !== describePlan(other.plan)) {
+    throw new UsageError(
+      `The samples differ: ${fixed.path} has ${describePlan(fixed.plan)}, and ${other.path} has ` +
+        `${describePlan(other.plan)}. Leave out --verdicts, or pass over the page's verdicts with an empty --review-dir.`,
+    )
+  }
   const plan = {
     size: asked.size ?? fixed?.plan.size ?? DEFAULT_SAMPLE_SIZE,
     seed: asked.seed ?? fixed?.plan.seed ?? DEFAULT_SEED,

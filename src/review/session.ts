@@ -88,9 +88,9 @@ export class ReviewSession {
 
   private viewOf(rule: RuleSamples, judgements: Judgements): RuleView {
     const {id, type, description, count} = rule
-    const estimate = estimateFor(rule, judgements)
+    const estimate = estimateFor(rule, judgements, this.store.state.sample)
     const judged = estimate.right + estimate.wrong + estimate.unsure
-    const soFar = judged === 0 ? null : boundOf(estimate.right, judged, judged === count)
+    const soFar = judged === 0 ? null : boundOf(estimate.right, judged, estimate.whole && judged === estimate.size)
     const standing = standingOf(estimate, judgements.decisionOn(id), this.settings.minPrecision)
     const needed = rightNeeded(estimate, this.settings.minPrecision)
     return {id, type, description, count, ...standing, estimate, bound_so_far: soFar, right_needed: needed}

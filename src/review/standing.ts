@@ -41,9 +41,10 @@ function sampleStanding(estimate: Estimate | undefined, minPrecision: number): S
   const best = boundOf(right + open, size, whole)
   const [measure, target] = [whole ? 'exact precision' : 'lower bound', `${+(minPrecision * 100).toFixed(6)}%`]
   if (open > 0) {
-    const progress = `only ${formatNumber(size - open)} of ${formatNumber(size)} samples judged`
-    if (best >= minPrecision) return {status: 'partial', reason: progress}
-    return {status: 'failed', reason: `${progress}, ${right} right: the ${measure} cannot reach ${target}`}
+    const [judged, drawn] = [size - open, size].map(formatNumber)
+    if (best >= minPrecision) return {status: 'partial', reason: `only ${judged} of ${drawn} samples judged`}
+    const reason = `${right} of ${judged} right so far: the ${measure} cannot reach ${target} in a sample of ${drawn}`
+    return {status: 'failed', reason}
   }
   const reason = `${right} of ${size} right${unsure > 0 ? `, ${unsure} unsure` : ''}: ${measure} ${percent(best)}`
   return best >= minPrecision ? {status: 'passed', reason} : {status: 'failed', reason: `${reason}, below ${target}`}

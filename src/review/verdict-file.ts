@@ -4,8 +4,9 @@ import {join} from 'node:path'
 import {TagsBotError} from '../errors.js'
 import {readJson} from '../input/document.js'
 import {Format} from '../schemas/format.js'
-import type {RunIdentity, SamplePlan, Verdicts} from '../schemas/generated/verdicts.js'
+import type {RunIdentity, Verdicts} from '../schemas/generated/verdicts.js'
 import type {ReviewedRun} from './reviewed-run.js'
+import type {FixedPlan} from './sample.js'
 
 export const VERDICTS_FILE = 'verdicts.json'
 export const VERDICTS_VERSION = '1.0'
@@ -18,7 +19,7 @@ export interface StoredVerdicts {
 }
 
 /** A sample's plan is fixed by the first verdict on it. */
-export function fixedPlan(stored: StoredVerdicts | undefined): {plan: SamplePlan; path: string} | undefined {
+export function fixedPlan(stored: StoredVerdicts | undefined): FixedPlan | undefined {
   if (!stored?.state.entries.some((entry) => 'verdict' in entry)) return undefined
   return {plan: stored.state.sample, path: stored.path}
 }

@@ -1,6 +1,7 @@
 import {unguardCell} from '../analyze/csv-cell.js'
 import type {RuleSamples} from '../analyze/samples.js'
 import type {Log} from '../cli/logger.js'
+import {plural} from '../cli/text.js'
 import {parseId} from '../core/work-key.js'
 import {TagsBotError} from '../errors.js'
 import {type CsvRecord, readCsvTable} from '../input/csv.js'
@@ -73,6 +74,17 @@ function drawnClaim(row: SheetRow, rule: RuleSamples): Claim | undefined {
   throw badRow(row.place, `${fault}. Put back the value that samples.csv had.`)
 }
 
+function warnOfShortSheet(rows: readonly SheetRow[], rules: readonly RuleSamples[], plan: SamplePlan, log: Log): void {
+  const counts = new Map<string, number>()
+  for (const row of rows) counts.set(row.rule_id, (counts.get(row.rule_id) ?? 0) + 1)
+  const most = Math.max(0, ...counts.values())
+  if (!rules.some(({id, samples}) => counts.has(id) && samples.length > most)) return
+  log.warn(
+    `The sheet has at most ${plural(most, 'row')} a rule, and the sample is drawn with ${describePlan(plan)}. ` +
+      'If analyze had another --sample-size, give it here too. If rows were deleted, put them back.',
+  )
+}
+
 /** The sample is drawn again and the rows are laid on it, so that deleting or repeating rows cannot change its size. */
 export function addSheet(
   judgements: Judgements,
@@ -81,6 +93,7 @@ export function addSheet(
   plan: SamplePlan,
   log: Log,
 ): void {
+  warnOfShortSheet(rows, rules, plan, log)
   const byId = new Map(rules.map((rule) => [rule.id, rule]))
   for (const row of rows) {
     const rule = byId.get(row.rule_id) ?? rules.find(({id}) => isSameText(row.rule_id, id))

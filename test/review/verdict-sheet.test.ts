@@ -51,6 +51,12 @@ test('deleting a row, or repeating another in its place, does not shrink the sam
   expect(status).toBe(1)
 })
 
+test('a sheet of a smaller sample does not set the size by itself', async () => {
+  const {status, stderr} = await approveWith(csv(rows.slice(0, 20)), '--min-precision', '0.5')
+  expect(stderr).toContain('at most 20 rows a rule')
+  expect(status).toBe(1)
+})
+
 test('a tag outside the sample can be marked wrong, and the bound stays', async () => {
   const all = await sampleRows(run, {size: 100})
   const {tags, approval} = await approveWith(csv([...rows, {...all[99], verdict: 'wrong'}]))

@@ -51,7 +51,7 @@ export function showStrip(samples, position) {
 function subjectItems({subjects, evidence}) {
   const cited = new Map(evidence.map((piece) => [`${piece.field}\n${piece.subject}`, piece]))
   const marked = [...cited.values()].map(({subject, field}) =>
-    element('mark', {dir: 'auto'}, subject, field === 'subjects' ? '' : element('small', {}, field)),
+    element('mark', {dir: 'auto'}, subject, field === 'subjects' ? '' : element('small', {}, `in ${field}`)),
   )
   const others = subjects.filter((subject) => !cited.has(`subjects\n${subject}`))
   const plain = others.map((subject) => element('span', {dir: 'auto'}, subject))
