@@ -1,6 +1,7 @@
 import {Command} from '@oclif/core'
 
 import {codeOf, ExitStatus, messageOf, TagsBotError} from '../errors.js'
+import {didYouMean} from '../suggestion.js'
 import {printable} from './text.js'
 
 /**
@@ -27,12 +28,15 @@ export abstract class BaseCommand extends Command {
     process.stdout.write(`${JSON.stringify(json, null, 2)}\n`)
   }
 
-  protected override catch(error: Error & {oclif?: {exit?: number}}): Promise<void> {
+  protected override catch(error: Error & {oclif?: {exit?: number}; flags?: string[]}): Promise<void> {
     const status = error instanceof TagsBotError ? error.exitStatus : error.oclif?.exit
     process.exitCode = status ?? ExitStatus.failed
     if (codeOf(error) === 'EEXIT') return Promise.resolve()
 
-    const message = messageOf(error)
+    // oclif's error for unknown flags lists them.
+    const known = Object.keys(this.ctor.flags ?? {}).map((name) => `--${name}`)
+    const hint = error.flags?.[0] === undefined ? '' : didYouMean(error.flags[0].split('=')[0]!, known)
+    const message = messageOf(error).replace(/$/m, hint && `.${hint}`)
     const code = codeOf(error) ?? (status === ExitStatus.usage ? 'USAGE' : 'UNEXPECTED')
     if (this.jsonEnabled()) this.logJson({error: {code, message}})
     const isBug = status === undefined && codeOf(error) === undefined

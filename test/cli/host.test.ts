@@ -16,11 +16,15 @@ test.each(commands)('%s has help, with examples that use only its own flags', as
   const [reference, examples] = stdout.split('\nEXAMPLES\n')
   expect(status).toBe(0)
   expect(examples).toContain('$ tags-bot')
-  for (const flag of examples.match(/(?<= )--[a-z-]+/g) ?? []) expect(reference.replaceAll('[no-]', '')).toContain(flag.replace('no-', ''))
+  for (const flag of examples.match(/(?<= )--[a-z-]+/g) ?? [])
+    expect(reference.replaceAll('[no-]', '')).toContain(flag.replace('no-', ''))
 })
 
 test('a mistyped command is wrong usage, and gets a suggestion', async () => {
-  expect(await tagsBot(['explian'])).toMatchObject({status: 2, stderr: expect.stringMatching(/Did you mean explain\?/)})
+  expect(await tagsBot(['explian'])).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/Did you mean "explain"\?/),
+  })
 })
 
 test('a mistyped flag is wrong usage, and gets a suggestion', async () => {
