@@ -84,7 +84,7 @@ class RuleChecker {
     }
     this.checkField(rule.field, `${place}/field`, report)
     this.checkMatcher(rule.match, `${place}/match`, report)
-    for (const key of ['needs', 'unless'] as const) {
+    for (const key of ['when', 'needs', 'unless'] as const) {
       rule[key]?.forEach((condition, position) => this.checkCondition(condition, `${place}/${key}/${position}`, report))
     }
   }

@@ -21,6 +21,7 @@ interface CompiledRule {
   reason: string
   once: boolean
   support: Counter
+  applies: Check | undefined
   guards: Guard[]
 }
 
@@ -86,11 +87,12 @@ export class RuleSet {
       let counter: Counter | undefined
       const support: Counter = (work) =>
         (counter ??= counterOf(watched.filter((other) => other.value === value && other.rule.type === rule.type)))(work)
-      const reason = rule.reason ?? (rule.needs ? 'mapping in context' : 'direct mapping')
+      const reason = rule.reason ?? ((rule.needs ?? rule.when) ? 'mapping in context' : 'direct mapping')
       const guards = guardsOf(rule, conditions, around)
+      const applies = rule.when && conditions.compile({all: rule.when}, around)
       const rules = this.rulesIn(field)
       while (rules.length < id) rules.push(undefined)
-      rules[id] = {id: rule.id, type: rule.type, value, reason, once: rule.once ?? false, support, guards}
+      rules[id] = {id: rule.id, type: rule.type, value, reason, once: rule.once ?? false, support, applies, guards}
     }
   }
 
@@ -104,6 +106,7 @@ export class RuleSet {
         for (const id of reading.hits) {
           const rule = id < rules.length ? rules[id] : undefined
           if (!rule || (rule.once && cites(tags, rule.id))) continue
+          if (rule.applies?.(work, reading, rule.support) === false) continue
           const failed = failedGuard(rule, work, reading)
           if (failed && rule.once && cites(withheld, rule.id)) continue
           const reason = failed?.reason ?? rule.reason

@@ -1,4 +1,4 @@
-import {type Clue, UNRELIABLE_WORDS} from '../kit/clues.js'
+import {type Clue, type Demand, UNRELIABLE_WORDS} from '../kit/clues.js'
 import {normalize} from '../kit/subject.js'
 import {tokenize} from '../kit/tokens.js'
 
@@ -9,6 +9,8 @@ const KNOWN_CODES = 0x370
 /** What a character is to a word, where it is not simply the letter or digit that it folds to. */
 const [BREAK, IGNORED, UNKNOWN] = [0, 1, 2]
 const NO_WORD = 0
+/** Each demand has a bit for its own clues, and one this far up for those beside. Sharing a bit only lets more through. */
+const DEMAND_BITS = 15
 
 /** Asks the subject parser itself, so that the two cannot drift apart. */
 function roleOf(code: number): number {
@@ -36,23 +38,27 @@ function hexAt(text: string, start: number): number {
   return code
 }
 
-/** Tells from a row's JSON text, without building a string, that none of its subjects holds a clue. */
+/** Tells from a row's JSON text, without building a string, that its subjects meet no rule's demand. */
 export class ClueFilter {
   private readonly roles = Uint8Array.from({length: KNOWN_CODES}, (_, code) => roleOf(code))
   private readonly unreliable = UNRELIABLE_WORDS.map(hashOf)
   private readonly bits = new Uint8Array(2 ** TABLE_BITS / 8)
+  private readonly marks = new Map<number, number>()
 
-  constructor(clues: Iterable<Clue>) {
-    for (const clue of clues) {
-      const slot = clue.map(hashOf).reduce(mix) >>> (32 - TABLE_BITS)
-      this.bits[slot >> 3]! |= 1 << (slot & 7)
+  constructor(demands: readonly Demand[]) {
+    let paired = 0
+    for (const {own, beside} of demands) {
+      // The lowest bit is kept for the rules that need one clue alone.
+      const bit = beside ? 2 << (paired++ % (DEMAND_BITS - 1)) : 1
+      this.mark(own, bit)
+      this.mark(beside ?? own, bit << DEMAND_BITS)
     }
   }
 
   /** For a valid JSON list of strings. It may say yes wrongly, but never no. */
   mayMatch(text: string, start: number, end: number): boolean {
     const {roles} = this
-    for (let at = start, word = NO_WORD, previous = NO_WORD; at < end; at++) {
+    for (let at = start, word = NO_WORD, previous = NO_WORD, met = 0; at < end; at++) {
       let code = text.charCodeAt(at)
       // Any other escape is a quote, a slash or a control character, all of which end a word as a backslash does.
       if (code === BACKSLASH && text.charCodeAt(++at) === LETTER_U) code = hexAt(text, (at += 4) - 3)
@@ -60,7 +66,8 @@ export class ClueFilter {
       if (role > UNKNOWN) word = mix(word, role)
       else if (role === UNKNOWN) return true
       else if (role === BREAK && word !== NO_WORD) {
-        if (this.has(word) || this.has(mix(previous, word))) return true
+        met |= this.marksOf(word) | this.marksOf(mix(previous, word))
+        if (met & (met >> DEMAND_BITS)) return true
         if (!this.unreliable.includes(word)) previous = word
         word = NO_WORD
       }
@@ -68,8 +75,17 @@ export class ClueFilter {
     return false
   }
 
-  private has(hash: number): boolean {
+  private mark(clues: readonly Clue[], bit: number): void {
+    for (const clue of clues) {
+      const slot = clue.map(hashOf).reduce(mix) >>> (32 - TABLE_BITS)
+      this.bits[slot >> 3]! |= 1 << (slot & 7)
+      this.marks.set(slot, (this.marks.get(slot) ?? 0) | bit)
+    }
+  }
+
+  /** Most words are no clue, and the small table of bits says so sooner than the map would. */
+  private marksOf(hash: number): number {
     const slot = hash >>> (32 - TABLE_BITS)
-    return (this.bits[slot >> 3]! & (1 << (slot & 7))) !== 0
+    return this.bits[slot >> 3]! & (1 << (slot & 7)) ? this.marks.get(slot)! : 0
   }
 }

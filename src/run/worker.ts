@@ -2,7 +2,7 @@ import {Console} from 'node:console'
 
 import {move, transferableSymbol, valueSymbol, workerData} from 'piscina'
 
-import {cluesFor} from '../kit/clues.js'
+import {demandsOf} from '../kit/clues.js'
 import {Vocabulary} from '../kit/vocabulary.js'
 import {createClassifier} from '../packs/instantiate.js'
 import {ProposalEncoder} from '../proposals/encoding.js'
@@ -28,13 +28,13 @@ async function createWorkbench({packs, vocabulary, run, format, matchedOnly}: Wo
   const classifier = await createClassifier(packs, new Vocabulary(vocabulary), run, onPack)
   // A pack's code may answer to any subject.
   const canFilter = matchedOnly && packs.every(({codePath}) => !codePath)
-  const clues = canFilter ? cluesFor(packs.map(({rules}) => rules.map(({file}) => file))) : undefined
+  const demands = canFilter ? demandsOf(packs.map(({rules}) => rules.map(({file}) => file))) : undefined
   return {
     classifier,
     encoder: new ProposalEncoder(format),
     matchedOnly,
     serializer: format === 'json' ? undefined : new ProposalSerializer(classifier),
-    clues: clues && new ClueFilter(clues),
+    clues: demands && new ClueFilter(demands),
   }
 }
 

@@ -29,20 +29,36 @@ function readArguments() {
 
 function measure(program, args, options = {}) {
   const started = performance.now()
-  const {status, stderr, output, error} = spawnSync(program, args, {cwd, stdio: ['ignore', 'ignore', 'pipe', 'pipe'], ...options})
+  const {status, stderr, output, error} = spawnSync(program, args, {
+    cwd,
+    stdio: ['ignore', 'ignore', 'pipe', 'pipe'],
+    ...options,
+  })
   const seconds = (performance.now() - started) / 1000
   // 3 is a run that set some records aside.
-  if (status !== 0 && status !== 3) throw new Error(`${[program, ...args].join(' ')} failed:\n${error?.message ?? stderr}`)
+  if (status !== 0 && status !== 3)
+    throw new Error(`${[program, ...args].join(' ')} failed:\n${error?.message ?? stderr}`)
   return {seconds, bytes: Number(output[3].toString())}
 }
 
 function commandsFor({dump, baseline}, folder) {
-  const tagsBot = (...args) => () => measure(process.execPath, ['--import', PEAK_MEMORY, BIN, ...args])
+  const tagsBot =
+    (...args) =>
+    () =>
+      measure(process.execPath, ['--import', PEAK_MEMORY, BIN, ...args])
   const [run, out] = [join(folder, 'run'), (name) => ['--out', join(folder, name)]]
   const withDump = baseline?.includes(dump) ? baseline : `${baseline} ${shellWord(resolve(cwd, dump))}`
   return Object.entries({
     ...(baseline && {baseline: () => measure(withDump, [], {shell: true})}),
-    'run --type genres --matched-only': tagsBot('run', '--dump', dump, '--type', 'genres', '--matched-only', ...out('genres')),
+    'run --type genres --matched-only': tagsBot(
+      'run',
+      '--dump',
+      dump,
+      '--type',
+      'genres',
+      '--matched-only',
+      ...out('genres'),
+    ),
     'run --all': tagsBot('run', '--dump', dump, '--all', '--out', run),
     analyze: tagsBot('analyze', run, ...out('report')),
     'approve --all': tagsBot('approve', run, '--all', ...out('approved')),
@@ -80,7 +96,14 @@ function runRounds(settings) {
     ratio: samples.has('baseline') ? secondsOf(name) / secondsOf('baseline') : null,
     peak_megabytes: Math.max(...taken.map(({bytes}) => bytes)) / 1e6 || null,
   }))
-  return {rows, rounds: Number(settings.rounds), cores: availableParallelism(), cpu: cpus()[0]?.model, node: process.version, commands}
+  return {
+    rows,
+    rounds: Number(settings.rounds),
+    cores: availableParallelism(),
+    cpu: cpus()[0]?.model,
+    node: process.version,
+    commands,
+  }
 }
 
 function describe({rows, rounds, cores, cpu, node, commands}) {

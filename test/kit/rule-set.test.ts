@@ -111,6 +111,11 @@ describe('conditions', () => {
     expect(result).toMatchObject({tags: [{rule: 'plain'}], withheld: []})
   })
 
+  test('a rule that does not apply leaves nothing withheld', () => {
+    expect(apply({match, when: ['fruit']}, ['Red'], {signals})).toEqual({tags: []})
+    expect(apply({match, when: ['fruit']}, ['Red', 'Pears'], {signals}).tags).toHaveLength(1)
+  })
+
   test('a rule marked once cites one subject', () => {
     expect(apply({match, once: true}, ['Red', 'Red wine']).tags).toHaveLength(1)
     expect(apply({match, once: true, needs: ['fruit']}, ['Red', 'Red wine'], {signals}).withheld).toHaveLength(1)

@@ -10,8 +10,12 @@ import {collect} from '../support/input.js'
 const FIXTURES = join(ROOT, 'test/fixtures/formats/1.0')
 const lone = readJsonFile(FIXTURES, 'lone-proposal.json')
 const manifest = readJsonFile(FIXTURES, 'run/run.json')
-const proposal = (number: number) => ({...lone, work: {...lone.work, work_id: `OL${number}W`, work_key: `/works/OL${number}W`}})
-const idsIn = async (files) => (await collect(readProposals(scratchFolder(files)))).map((read) => read.proposal.work.work_id)
+const proposal = (number: number) => ({
+  ...lone,
+  work: {...lone.work, work_id: `OL${number}W`, work_key: `/works/OL${number}W`},
+})
+const idsIn = async (files) =>
+  (await collect(readProposals(scratchFolder(files)))).map((read) => read.proposal.work.work_id)
 
 test('a folder that someone put together may mix single records, arrays and gzipped lines', async () => {
   const files = {
@@ -34,7 +38,10 @@ test.each([
   [{'a.json': {schema_version: '2.0'}}, /2\.0 is newer .* Upgrade tags-bot/],
   [{'notes.txt': 'Nothing'}, /holds no proposals/],
   [{'run.json': manifest}, /proposals-00000\.jsonl\.gz is missing/],
-  [{'run.json': manifest, 'proposals-00000.jsonl.gz': gzipSync(jsonLines([lone]))}, /holds 1 proposals, and run\.json counts 2/],
+  [
+    {'run.json': manifest, 'proposals-00000.jsonl.gz': gzipSync(jsonLines([lone]))},
+    /holds 1 proposals, and run\.json counts 2/,
+  ],
 ])('damage is named with its place (%#)', async (files, message) => {
   await expect(idsIn(files)).rejects.toThrow(message)
 })

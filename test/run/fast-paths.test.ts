@@ -5,7 +5,7 @@ import {describe, expect, test} from '@jest/globals'
 import fc from 'fast-check'
 
 import {loadClassifier, parseWork} from '../../src/index.js'
-import {cluesFor} from '../../src/kit/clues.js'
+import {demandsOf} from '../../src/kit/clues.js'
 import {ProposalEncoder} from '../../src/proposals/encoding.js'
 import {ClueFilter} from '../../src/run/clue-filter.js'
 import {readDumpRow} from '../../src/run/dump-rows.js'
@@ -81,7 +81,7 @@ test('the serializer writes the bytes that JSON.stringify does', async () => {
 
 test('the clue filter lets through every subject that a rule matches, however it is spelled', async () => {
   const classifier = await loadClassifier([GENRES], RUN)
-  const filter = new ClueFilter(cluesFor([genreRules]))
+  const filter = new ClueFilter(demandsOf([genreRules]))
   const matching = readJsonFile(GENRES, 'cases.json').cases.flatMap(({work}) => work.subjects ?? [])
   const respelled = fc
     .tuple(
@@ -117,7 +117,7 @@ describe.each([
     const fast = {
       classifier: warm,
       serializer: new ProposalSerializer(warm),
-      clues: matchedOnly ? new ClueFilter(cluesFor([genreRules])) : undefined,
+      clues: matchedOnly ? new ClueFilter(demandsOf([genreRules])) : undefined,
     }
     const perform = async (rows, bench, scanner) => {
       const block = {bytes: Buffer.from(rows.join('\n')), firstLine: 1, lastLine: rows.length}

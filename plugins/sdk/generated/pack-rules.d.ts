@@ -156,6 +156,12 @@ export interface Rule {
   field?: string
   match?: Matcher
   /**
+   * Each of these must hold, or the rule does not match at all. Unlike `needs`, it leaves no withheld match.
+   *
+   * @minItems 1
+   */
+  when?: Condition[]
+  /**
    * Each of these must hold, or the match is withheld.
    *
    * @minItems 1

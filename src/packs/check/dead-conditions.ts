@@ -93,15 +93,15 @@ class RuleClaims {
 export function conditionObstacle(rule: TypedRule, scope: Scope, prover: MatcherProver): Obstacle | undefined {
   const claims = new RuleClaims(rule, scope, prover)
   const earlier: Claim[] = []
-  for (const key of ['needs', 'unless'] as const) {
+  for (const key of ['when', 'needs', 'unless'] as const) {
     for (const [position, condition] of (rule[key] ?? []).entries()) {
-      const claim = key === 'needs' ? claims.of(condition, scope) : {not: claims.of(condition, scope)}
+      const claim = key !== 'unless' ? claims.of(condition, scope) : {not: claims.of(condition, scope)}
       earlier.push(claim)
       if (canHold({all: [...earlier, ...claims.facts]})) continue
       const when = canHold({all: [claim, ...claims.facts]}) ? 'its other conditions are met' : 'the rule matches'
       return {
         place: `/${key}/${position}`,
-        cause: `${JSON.stringify(condition)} under "${key}" ${key === 'needs' ? 'never' : 'always'} holds when ${when}`,
+        cause: `${JSON.stringify(condition)} under "${key}" ${key !== 'unless' ? 'never' : 'always'} holds when ${when}`,
         cure: 'Correct the condition, or take it out.',
       }
     }

@@ -61,7 +61,8 @@ test('a pack goes from its author through the registry to an operator, and is up
   const place = {cwd, env: {TAGS_BOT_NPM_REGISTRY: registry.url}}
   const [author, operator] = [newOperator(place), newOperator(place)]
   const succeed = async (who, ...args) => expect(await who.run(...args)).toMatchObject({status: 0})
-  const tagged = async () => (await operator.json('run', '--file', 'works.jsonl', '--type', 'settings', '--dry-run')).counts.tagged
+  const tagged = async () =>
+    (await operator.json('run', '--file', 'works.jsonl', '--type', 'settings', '--dry-run')).counts.tagged
   const pack = join(cwd, 'pack')
 
   await succeed(author, 'packs', 'create', 'pack', '--type', 'settings', '--from', 'table.json')
@@ -74,7 +75,9 @@ test('a pack goes from its author through the registry to an operator, and is up
 
   await succeed(author, 'plugins:link', 'pack')
   const file = readJsonFile(pack, 'rules.json')
-  writeFiles(pack, {'rules.json': {...file, rules: [...file.rules, {id: 'piers', tag: 'coast', match: {part: ['piers']}}]}})
+  writeFiles(pack, {
+    'rules.json': {...file, rules: [...file.rules, {id: 'piers', tag: 'coast', match: {part: ['piers']}}]},
+  })
   expect((await author.run('explain', 'Piers', '--type', 'settings')).stdout).toContain('/piers')
   expect(await author.run('packs', 'check', 'pack', '--against', name)).toMatchObject({status: 1})
   edit(pack, {version: '1.1.0'})
@@ -97,5 +100,7 @@ test('a bundled pack with code also installs alone', async () => {
   const {json} = newOperator()
   const {packs} = await json('plugins:install', '@tags-bot/pack-places', '--registry', registry.url)
   expect(packs).toMatchObject([{name: 'places', hides_bundled: packs[0].version}])
-  expect((await json('explain', '--type', 'places', '--place', 'Yorkshire (England)')).proposals).toEqual({places: ['Yorkshire']})
+  expect((await json('explain', '--type', 'places', '--place', 'Yorkshire (England)')).proposals).toEqual({
+    places: ['Yorkshire'],
+  })
 })
