@@ -12,12 +12,18 @@ export interface Narrowing {
 export type TagFilter = (type: string, value: string) => boolean
 
 /** An open type has no slugs, so `places:new-york` and `places:New York` both name "New York". */
-function slugOf(text: string): string {
+export function slugOf(text: string): string {
   return text
     .normalize()
     .toLowerCase()
     .replace(/[^\p{L}\p{M}\p{N}]+/gu, '-')
     .replace(/^-|-$/g, '')
+}
+
+export function splitTagId(id: string): [type: string, name: string] {
+  const [, type, name] = /^([^:]+):(.+)$/s.exec(id) ?? []
+  if (!type || !name) throw new UsageError(`Expected --tag TYPE:SLUG, such as genres:fantasy, and got "${id}".`)
+  return [type, name]
 }
 
 /** Whether a tag is within both --type and --tag. Loose files carry no vocabulary, so the installed one stands in. */
@@ -31,8 +37,7 @@ export function tagFilter({types, tags}: Narrowing, manifest: RunManifest, insta
   types?.forEach(requireType)
 
   const wanted = tags?.map((id): TagFilter => {
-    const [, type, name] = /^([^:]+):(.+)$/s.exec(id) ?? []
-    if (!type || !name) throw new UsageError(`Expected --tag TYPE:SLUG, such as genres:fantasy, and got "${id}".`)
+    const [type, name] = splitTagId(id)
     requireType(type)
     const definition = known.get(type) ?? installed.type(type)
     const slug = slugOf(name)
