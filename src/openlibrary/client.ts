@@ -76,8 +76,8 @@ export class OpenLibraryClient {
   }
 
   /** A row for each revision, newest first. */
-  history(key: string): Promise<StoredRecord[]> {
-    return this.read(`${key}.json`, {m: 'history', limit: String(LONGEST_PAGE)}, recordsIn)
+  history(key: string, offset: number): Promise<StoredRecord[]> {
+    return this.read(`${key}.json`, {m: 'history', limit: String(LONGEST_PAGE), offset: String(offset)}, recordsIn)
   }
 
   /** The first works by key that hold a value. Only this form of query finds references in an undeclared property. */

@@ -1,0 +1,61 @@
+import {isDeepStrictEqual} from 'node:util'
+
+import {isObject, textOf} from '../input/work-record.js'
+
+export type Fields = Record<string, unknown>
+
+export const SERVER_OWNED: readonly string[] = ['revision', 'latest_revision', 'created', 'last_modified']
+
+/** A type may be named like a member of every object, such as `constructor`. */
+export function fieldOf(record: Fields, name: string): unknown {
+  return Object.hasOwn(record, name) ? record[name] : undefined
+}
+
+/** The server drops such a property at any save. */
+function isEmpty(value: unknown): boolean {
+  if (Array.isArray(value)) return value.length === 0
+  return value === undefined || value === null || (typeof value === 'string' && value.trim() === '')
+}
+
+export function listOf(value: unknown): unknown[] {
+  return isEmpty(value) ? [] : Array.isArray(value) ? value : [value]
+}
+
+export function withField(record: Fields, name: string, value: unknown): Fields {
+  const changed = {...record, [name]: value}
+  if (isEmpty(value)) delete changed[name]
+  return changed
+}
+
+export function isWork(record: Fields): boolean {
+  return textOf(record.type) === '/type/work'
+}
+
+/** Leaves out what the server changes by itself: it wraps keys and texts, types embedded records, and drops blanks. */
+function essence(value: unknown): unknown {
+  if (isEmpty(value)) return undefined
+  if (Array.isArray(value)) return value.map(essence)
+  if (!isObject(value)) return value
+  const members = Object.entries(value)
+    .map(([name, member]): [string, unknown] => [name, essence(member)])
+    .filter(([name, member]) => name !== 'type' && member !== undefined)
+  const [only] = members
+  if (!only) return undefined
+  return members.length === 1 && ['key', 'value'].includes(only[0]) ? only[1] : Object.fromEntries(members)
+}
+
+export function isSameValue(a: unknown, b: unknown): boolean {
+  return JSON.stringify(a) === JSON.stringify(b) || isDeepStrictEqual(essence(a), essence(b))
+}
+
+export function differingFields(a: Fields, b: Fields): string[] {
+  return Object.keys({...a, ...b}).filter(
+    (name) => !SERVER_OWNED.includes(name) && !isSameValue(fieldOf(a, name), fieldOf(b, name)),
+  )
+}
+
+/** A record as the server gives it by revision: without the authors that lack `author.key`. */
+export function asServed(record: Fields): Fields {
+  const isShown = (entry: unknown): boolean => isObject(entry) && isObject(entry.author) && 'key' in entry.author
+  return Array.isArray(record.authors) ? {...record, authors: record.authors.filter(isShown)} : record
+}

@@ -1,0 +1,65 @@
+import {existsSync, statSync} from 'node:fs'
+import {join} from 'node:path'
+
+import type {Log} from '../cli/logger.js'
+import {TagsBotError} from '../errors.js'
+import type {Vocabulary} from '../kit/vocabulary.js'
+import {verifyApproval} from '../proposals/approval.js'
+import {readProposalFile} from '../proposals/reader.js'
+import {APPROVAL_FILE} from '../proposals/run-folder.js'
+import {openRun} from '../review/reviewed-run.js'
+import {type Narrowing, type TagFilter, tagFilter} from '../review/selection.js'
+import type {Approval} from '../schemas/generated/approval.js'
+import type {Proposal} from '../schemas/generated/proposal.js'
+import {knownTypes, type TagTypes} from './tag-check.js'
+
+/** The proposals to apply. */
+export interface Source {
+  runId: string
+  approval?: Approval
+  total: number
+  types: TagTypes
+  /** Whether a tag is within --type and --tag. */
+  isSelected: TagFilter
+  /** Gives each proposal with its position, from 1. Files that end before `from` are not opened. */
+  read(from: number): AsyncIterable<[Proposal, number]> | Iterable<[Proposal, number]>
+}
+
+export interface SourceChoice extends Narrowing {
+  folder: string
+  needsApproval: boolean
+}
+
+async function approvalOf({folder, needsApproval}: SourceChoice, log: Log): Promise<Approval | undefined> {
+  if (needsApproval || existsSync(join(folder, APPROVAL_FILE))) return verifyApproval(folder)
+  log.warn(`${folder} is not approved, so apply --write would refuse it.`)
+  return undefined
+}
+
+export async function openSource(choice: SourceChoice, vocabulary: Vocabulary, log: Log): Promise<Source> {
+  const {set, manifest} = await openRun({paths: [choice.folder], allowIncomplete: true})
+  if (choice.needsApproval && !statSync(choice.folder).isDirectory()) {
+    const cure = 'Make an approved folder with: tags-bot approve FILE --out DIR'
+    throw new TagsBotError('NOT_APPROVED', `${choice.folder} is a file, and has no approval. ${cure}`)
+  }
+  const approval = await approvalOf(choice, log)
+  if (!approval) for (const gap of set.gaps) log.warn(gap)
+  const types = knownTypes(manifest, vocabulary)
+
+  async function* read(from: number): AsyncGenerator<[Proposal, number]> {
+    let position = 0
+    for (const file of set.files) {
+      if (file.expected !== undefined && position + file.expected <= from) position += file.expected
+      else for await (const {proposal} of readProposalFile(file)) if (++position > from) yield [proposal, position]
+    }
+  }
+
+  return {
+    runId: approval?.run_id ?? manifest.run_id,
+    approval,
+    total: manifest.counts.proposals,
+    types,
+    isSelected: tagFilter(choice, {...manifest, types: {...Object.fromEntries(types), ...manifest.types}}, vocabulary),
+    read,
+  }
+}
