@@ -1,5 +1,5 @@
 import type {ProposalSet} from '../proposals/proposal-set.js'
-import type {LoadedRun} from './load.js'
+import type {LoadedRun, LoadOptions} from './load.js'
 import {type Digest, ruleOf} from './tables.js'
 
 /** The fewest samples that, all right, put a rule's precision above 95% with 95% confidence. */
@@ -101,8 +101,13 @@ export async function readSamples({set, sql, headers}: LoadedRun): Promise<RuleS
 }
 
 /** A seeded random sample of each rule, largest rule first. */
-export async function drawSamples(set: ProposalSet, options: SampleOptions = {}): Promise<RuleSamples[]> {
+export async function drawSamples(
+  set: ProposalSet,
+  options: SampleOptions = {},
+  {signal, onProgress}: Pick<LoadOptions, 'onProgress'> & {signal?: AbortSignal} = {},
+): Promise<RuleSamples[]> {
   // Loaded late, as commands read this file's defaults at every start.
   const [{withDatabase}, {loadRun}] = await Promise.all([import('./database.js'), import('./load.js')])
-  return withDatabase(async (database) => readSamples(await loadRun(database, set, {digests: [sampleDigest(options)]})))
+  const loading = {digests: [sampleDigest(options)], onProgress}
+  return withDatabase(async (database) => readSamples(await loadRun(database, set, loading)), signal)
 }
