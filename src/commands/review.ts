@@ -37,18 +37,19 @@ export default class Review extends BaseCommand {
       import('../review/review.js'),
     ])
     const {vocabulary} = await installedPacks(this.config)
-    const review = await startReview({...reviewSettings(argv, flags), port: flags.port}, vocabulary, createLogger())
-    const {address} = review
+    const request = {...reviewSettings(argv, flags), port: flags.port}
     await interruptible(async (signal) => {
+      const review = await startReview(request, vocabulary, {log: createLogger(), signal})
+      const {address} = review
       if (this.jsonEnabled()) this.logJson(address)
       this.print([
         `Review ${plural(address.rules, 'rule')} at ${address.url}`,
         `Verdicts are saved as you go, in ${address.verdicts}`,
         'Stop with Ctrl-C.',
       ])
-      await once(signal, 'abort')
+      if (!signal.aborted) await once(signal, 'abort')
       await review.close()
+      this.print([`Next: ${review.nextCommand}`])
     })
-    this.print([`Next: ${review.nextCommand}`])
   }
 }

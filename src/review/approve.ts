@@ -9,6 +9,7 @@ import {didYouMean} from '../suggestion.js'
 import {ApprovedFolder} from './approved-folder.js'
 import {type Basis, gatherGrounds} from './grounds.js'
 import {openRun, type ReviewedRun, type RunChoice} from './reviewed-run.js'
+import type {Watch} from './sample.js'
 import {type Narrowing, tagFilter} from './selection.js'
 import {Sieve} from './sieve.js'
 import {now, reviewerName} from './signature.js'
@@ -22,11 +23,9 @@ export interface ApprovalRequest extends RunChoice, Basis, Narrowing {
   by?: string
 }
 
-export interface Surroundings {
+export interface Surroundings extends Watch {
   hostVersion: string
   vocabulary: Vocabulary
-  log: Log
-  signal?: AbortSignal
 }
 
 type Terms = Omit<Approval, 'files'> & Required<Pick<Approval, 'counts' | 'rules' | 'left_out'>>
@@ -81,10 +80,10 @@ async function copyApproved(
 export async function approve(request: ApprovalRequest, surroundings: Surroundings): Promise<ApprovalResult> {
   const {hostVersion, vocabulary, log} = surroundings
   requireFreeFolder(request.out)
-  const run = await openRun(request)
+  const run = await openRun(request, surroundings.signal)
   for (const gap of run.set.gaps) log.warn(gap)
   const isSelected = tagFilter(request, run.manifest, vocabulary)
-  const {record, ...grounds} = await gatherGrounds(run, request, log)
+  const {record, ...grounds} = await gatherGrounds(run, request, surroundings)
   const sieve = new Sieve({...grounds, isSelected})
 
   const folder = await ApprovedFolder.create(request.out, run, hostVersion)

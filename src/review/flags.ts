@@ -32,8 +32,9 @@ export const reviewFlags = {
     summary: 'Samples of each rule. The default is what judging began with, or else 59.',
     helpValue: 'N',
     min: 1,
+    max: 10_000,
   }),
-  seed: Flags.integer({summary: 'Chooses the samples. Its default is found in the same way.', helpValue: 'N', min: 0}),
+  seed: Flags.integer({summary: 'Chooses the samples. Its default is found in the same way.', helpValue: 'N'}),
   by: Flags.string({
     summary: 'The name to record. The default is your login name.',
     helpValue: 'NAME',

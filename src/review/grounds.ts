@@ -1,6 +1,5 @@
 import {basename} from 'node:path'
 
-import {drawSamples} from '../analyze/samples.js'
 import type {Log} from '../cli/logger.js'
 import {plural} from '../cli/text.js'
 import {STDIN} from '../input/text-input.js'
@@ -9,7 +8,7 @@ import type {Approval} from '../schemas/generated/approval.js'
 import type {SamplePlan} from '../schemas/generated/verdicts.js'
 import {Judgements} from './judgements.js'
 import type {ReviewedRun} from './reviewed-run.js'
-import {choosePlan, estimateFor} from './sample.js'
+import {choosePlan, drawWatched, estimateFor, type Watch} from './sample.js'
 import {planOfSheet} from './sheet-plan.js'
 import type {Criteria} from './sieve.js'
 import {type Standing, standingOf} from './standing.js'
@@ -44,7 +43,8 @@ function unsampledStanding(id: string, basis: Basis, judgements: Judgements, log
   return {status: 'unsampled', reason: 'approved without sampling', decision: decided.decision}
 }
 
-export async function gatherGrounds(run: ReviewedRun, basis: Basis, log: Log): Promise<Grounds> {
+export async function gatherGrounds(run: ReviewedRun, basis: Basis, watch: Watch): Promise<Grounds> {
+  const {log} = watch
   const stored = await findVerdicts(run)
   const judgements = new Judgements(stored?.state.entries)
   const sheet = basis.verdictsFile
@@ -53,7 +53,7 @@ export async function gatherGrounds(run: ReviewedRun, basis: Basis, log: Log): P
   const onSheet = sheet === undefined || sheet === STDIN ? undefined : await planOfSheet(sheet, run.identity)
   const sample = choosePlan(basis.sample ?? {}, onPage, onSheet)
   const isSampled = !basis.all && !basis.rules
-  const rules = rows.length > 0 || (isSampled && onPage) ? await drawSamples(run.set, sample) : []
+  const rules = rows.length > 0 || (isSampled && onPage) ? await drawWatched(run.set, sample, watch) : []
   addSheet(judgements, rows, rules, sample, log)
 
   const wrongTags = judgements.wrongTags()

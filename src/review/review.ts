@@ -1,5 +1,3 @@
-import {drawSamples} from '../analyze/samples.js'
-import type {Log} from '../cli/logger.js'
 import {shellWord} from '../cli/text.js'
 import {TagsBotError} from '../errors.js'
 import type {Vocabulary} from '../kit/vocabulary.js'
@@ -7,6 +5,7 @@ import type {SamplePlan} from '../schemas/generated/verdicts.js'
 import type {ReviewSettings} from './flags.js'
 import {DEFAULT_MIN_PRECISION, lowerBound, percent} from './precision.js'
 import {openRun} from './reviewed-run.js'
+import {drawWatched, type Watch} from './sample.js'
 import {serveReview} from './server.js'
 import {ReviewSession} from './session.js'
 import {reviewerName} from './signature.js'
@@ -34,15 +33,15 @@ function approveCommand({paths, minPrecision, reviewDir, allowIncomplete}: Revie
     .join(' ')
 }
 
-export async function startReview(request: ReviewRequest, vocabulary: Vocabulary, log: Log): Promise<OpenReview> {
+export async function startReview(request: ReviewRequest, vocabulary: Vocabulary, watch: Watch): Promise<OpenReview> {
+  const {log, signal} = watch
   const {minPrecision} = request
-  const run = await openRun(request)
+  const run = await openRun(request, signal)
   for (const gap of run.set.gaps) log.warn(gap)
   const store = await VerdictStore.open(run, request.sample ?? {})
   try {
     const {sample} = store.state
-    log.info('Drawing the samples…')
-    const rules = await drawSamples(run.set, sample)
+    const rules = await drawWatched(run.set, sample, watch)
     if (rules.length === 0) {
       throw new TagsBotError('NOTHING_TO_REVIEW', 'The run proposes no tags, so there is nothing to review.')
     }

@@ -82,13 +82,17 @@ function joinManifests(manifests: readonly RunManifest[]): RunManifest {
 }
 
 /** Loose files say what they are only in their proposals, so all of those are read. */
-async function surveyFiles(set: ProposalSet): Promise<Pick<ReviewedRun, 'manifest' | 'identity'>> {
+async function surveyFiles(
+  set: ProposalSet,
+  signal?: AbortSignal,
+): Promise<Pick<ReviewedRun, 'manifest' | 'identity'>> {
   const headers = new Map<string, RunHeader>()
   const counts = noCounts()
   const parts: string[] = []
   for (const file of set.files) {
     const hash = createHash('sha256')
     for await (const {proposal} of readProposals({...set, files: [file]})) {
+      signal?.throwIfAborted()
       const key = JSON.stringify([proposal.run.run_id, proposal.run.enabled_rule_packs])
       if (!headers.has(key)) headers.set(key, proposal.run)
       hash.update(JSON.stringify([proposal.work.work_key, proposal.proposals]))
@@ -105,7 +109,10 @@ function reviewFolderOf(path: string): string {
   return statSync(path).isDirectory() ? join(path, 'review') : join(dirname(path), 'review', basename(path))
 }
 
-export async function openRun({paths, allowIncomplete, reviewDir}: RunChoice): Promise<ReviewedRun> {
+export async function openRun(
+  {paths, allowIncomplete, reviewDir}: RunChoice,
+  signal?: AbortSignal,
+): Promise<ReviewedRun> {
   const set = await findProposals(paths)
   if (set.gaps.length > 0 && !allowIncomplete) {
     const cure = 'To go on with what is there, add --allow-incomplete.'
@@ -116,7 +123,7 @@ export async function openRun({paths, allowIncomplete, reviewDir}: RunChoice): P
   const hasLooseFiles = set.files.some(({path}) => !runPaths.has(dirname(path)))
   const homes = hasLooseFiles ? [...paths, ...runPaths] : [...runPaths]
   const reviewFolders = reviewDir === undefined ? [...new Set(homes.map(reviewFolderOf))] : [reviewDir]
-  if (hasLooseFiles) return {set, reviewFolders, ...(await surveyFiles(set))}
+  if (hasLooseFiles) return {set, reviewFolders, ...(await surveyFiles(set, signal))}
 
   const manifests = runs.map(({manifest}) => manifest)
   const headers = manifests.map(({run_id, packs}) => ({run_id, enabled_rule_packs: packs}))

@@ -1,9 +1,27 @@
-import {DEFAULT_SAMPLE_SIZE, DEFAULT_SEED, type RuleSamples, type Sample} from '../analyze/samples.js'
+import {DEFAULT_SAMPLE_SIZE, DEFAULT_SEED, drawSamples, type RuleSamples, type Sample} from '../analyze/samples.js'
+import type {Log} from '../cli/logger.js'
+import {startProgress} from '../cli/progress.js'
 import {UsageError} from '../errors.js'
+import type {ProposalSet} from '../proposals/proposal-set.js'
 import type {Estimate} from '../schemas/generated/approval.js'
 import type {SamplePlan} from '../schemas/generated/verdicts.js'
 import type {Claim, Judgements} from './judgements.js'
 import {estimateOf} from './standing.js'
+
+/** How a long job is followed and stopped. */
+export interface Watch {
+  log: Log
+  signal?: AbortSignal
+}
+
+export async function drawWatched(set: ProposalSet, plan: SamplePlan, {log, signal}: Watch): Promise<RuleSamples[]> {
+  const progress = await startProgress('proposals sampled', log)
+  try {
+    return await drawSamples(set, plan, {signal, onProgress: (count, share) => progress.update(count, share)})
+  } finally {
+    progress.stop()
+  }
+}
 
 export function claimOf(rule: RuleSamples, {work_key, type, value}: Sample): Claim {
   return {rule_id: rule.id, work_key, type, value}

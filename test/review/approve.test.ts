@@ -4,7 +4,7 @@ import {join} from 'node:path'
 import {beforeAll, describe, expect, test} from '@jest/globals'
 
 import {verifyApproval} from '../../src/proposals/approval.js'
-import {tagsBot} from '../support/cli.js'
+import {startTagsBot, tagsBot, waitFor} from '../support/cli.js'
 import {jsonLines, proposalsIn, readJsonFile, ROOT, scratchFile, scratchFolder, writeFiles} from '../support/files.js'
 import {approve, copyOf, makeRun, rights, startReview} from './fixture.js'
 
@@ -118,6 +118,16 @@ describe('it writes nothing', () => {
     expect(existsSync(result.out)).toBe(false)
   })
 
+  test('when Ctrl-C stops it', async () => {
+    const path = scratchFile(jsonLines(proposalsIn(run)).repeat(200), 'many.jsonl')
+    const out = join(scratchFolder(), 'approved')
+    const {child, ended} = startTagsBot(['approve', path, '--all', '--out', out])
+    await waitFor(() => existsSync(out))
+    child.kill('SIGINT')
+    expect(await ended).toMatchObject({status: 1, stderr: expect.stringContaining('Interrupted')})
+    expect(existsSync(out)).toBe(false)
+  })
+
   test('over a folder that holds something', async () => {
     const out = scratchFolder({'run.json': 'mine'})
     expect((await tagsBot(['approve', run, '--all', '--out', out])).status).toBe(1)
@@ -176,6 +186,12 @@ describe('loose files', () => {
     const {tags, kept} = await approve(join(FORMATS, 'lone-proposal.json'), '--all')
     expect(tags).toEqual({'/works/OL82563W': ['Fiction']})
     expect(kept).toEqual(['literary_form/literary_form:Fiction'])
+  })
+
+  test('a small rule is reviewed whole, even if a work is there twice', async () => {
+    const path = scratchFile(jsonLines([...proposalsIn(run), ...proposalsIn(run)]), 'twice.jsonl')
+    const {rule} = await (await startReview(path)).judge('blue', ['right'])
+    expect(rule).toMatchObject({status: 'passed', estimate: {size: 1, whole: true}})
   })
 
   test('are reviewed like a run, until they change', async () => {

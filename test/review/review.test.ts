@@ -4,7 +4,7 @@ import {join} from 'node:path'
 
 import {beforeAll, beforeEach, describe, expect, test} from '@jest/globals'
 
-import {tagsBot} from '../support/cli.js'
+import {startTagsBot, tagsBot, waitFor} from '../support/cli.js'
 import {jsonLines, readJsonFile, scratchFile, scratchFolder, writeFiles} from '../support/files.js'
 import {runColors} from '../support/run.js'
 import {work} from '../support/works.js'
@@ -158,6 +158,17 @@ describe('the server', () => {
     expect(await tagsBot(['review', out])).toMatchObject({
       status: 1,
       stderr: expect.stringMatching(/nothing to review/),
+    })
+  })
+
+  test('prints its address as JSON', async () => {
+    const {child, output, ended} = startTagsBot(['review', run, '--json'])
+    await waitFor(() => output.stdout.endsWith('}\n')).finally(() => child.kill('SIGINT'))
+    expect(JSON.parse((await ended).stdout)).toEqual({
+      url: expect.stringMatching(/^http:\/\/127\.0\.0\.1:\d+\/$/),
+      verdicts: join(run, 'review/verdicts.json'),
+      rules: 4,
+      sample: {size: 59, seed: 1},
     })
   })
 

@@ -1,8 +1,13 @@
+import {readFileSync} from 'node:fs'
+import {join} from 'node:path'
+
 import {beforeAll, expect, test} from '@jest/globals'
+import {parse} from 'csv-parse/sync'
 import {stringify} from 'csv-stringify/sync'
 
 import {parseVerdict} from '../../src/review/verdict-words.js'
-import {scratchFile} from '../support/files.js'
+import {tagsBot} from '../support/cli.js'
+import {scratchFile, scratchFolder, writeFiles} from '../support/files.js'
 import {approve, copyOf, makeRun, sampleRows, startReview} from './fixture.js'
 
 let run, rows
@@ -43,6 +48,24 @@ test.each([
     rules: [{rule_id: 'colors/red', estimate: {size: 59, right: 59}}],
     left_out: [{status: 'unjudged'}, {status: 'unjudged'}, {rule_id: 'colors/blue', status: 'failed'}],
   })
+})
+
+test("analyze's sheet is approved at the size and seed that it was drawn with, and at no other", async () => {
+  const report = scratchFolder()
+  await tagsBot(['analyze', run, '--out', report, '--sample-size', '65', '--seed', '4'])
+  const sheet = join(report, 'samples.csv')
+  const drawn = parse(readFileSync(sheet), {columns: true, bom: true})
+  const judged = drawn.map((row) => ({...row, verdict: row.rule_id === 'colors/green' ? 'right' : ''}))
+  writeFiles(report, {'samples.csv': csv(judged)})
+  const {approval} = await approve(run, '--verdicts', sheet)
+  expect(approval).toMatchObject({sample: {size: 65, seed: 4}, rules: [{rule_id: 'colors/green', kept: 70}]})
+  const smaller = await approve(run, '--verdicts', sheet, '--sample-size', '59')
+  expect(smaller).toMatchObject({status: 2, stderr: expect.stringContaining('fixed before judging')})
+
+  const folder = copyOf(run)
+  await (await startReview(folder)).judge('blue', ['right'])
+  const mixed = await approve(folder, '--verdicts', sheet)
+  expect(mixed).toMatchObject({status: 2, stderr: expect.stringContaining('The samples differ')})
 })
 
 test('deleting a row, or repeating another in its place, does not shrink the sample', async () => {
