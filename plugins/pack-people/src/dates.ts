@@ -31,6 +31,7 @@ export function splitDates(text: string): DatedName {
 export function bracketDates(text: string): string | undefined {
   if (!/\d/.test(text)) return undefined
   const ordered = text
+    .replace(/(\d+) \(ca\.\)/g, 'ca. $1')
     .replace(/( \([^()]+\))\1$/, '$1')
     .replace(AFTER_COMMA, '$1 ($2$3)')
     .replace(INSIDE_NAME, '$1 $3 ($2)')

@@ -5,6 +5,9 @@ const CHARACTER =
 const RANKS =
   'King|Queen|Emperor|Empress|Prince|Princess|Duke|Duchess|Grand Duke|Archduke|Tsar|Czar|Sultan|Shah|Bishop|Archbishop|Patriarch|Elector'
 const RANK_AFTER_NAME = new RegExp(String.raw`^(\p{L}+|[^,]+ [IVX]+) ((?:${RANKS}) of .+)$`, 'u')
+const CONSORT = /^([^,]+?)(?<!Queen|Empress|Princess) ((?:(?:Queen|Empress|Princess), )?consort of .+)$/
+/** Lower case marks these as a subfield, where `Frei` would be a surname. */
+const TRAILING_RELIGIOUS_TITLE = /^([^,]+) (frei|fray|padre|père|dom)$/
 const NUMBERED_POPE = /^([^,]+ [IVX]+) (Pope)$/
 const TRAILING_HONORIFIC = /^([^,]+ [^,]+?),? (Sir|Dame|Mrs\.?)$/
 const TITLE_AFTER_NAME = /^([\p{L}'’-]+), (Count|Countess|Father|Mother|Sister|Brother|Lord|Lady|Baron)$/u
@@ -33,6 +36,11 @@ export function placeTitle(text: string): string {
   const {name, dates} = splitDates(text)
   const placed = name
     .replace(RANK_AFTER_NAME, '$1, $2')
+    .replace(CONSORT, '$1, $2')
+    .replace(
+      TRAILING_RELIGIOUS_TITLE,
+      (_all, given: string, title: string) => `${title[0]!.toUpperCase()}${title.slice(1)} ${given}`,
+    )
     .replace(NUMBERED_POPE, '$1, $2')
     .replace(TRAILING_HONORIFIC, '$2 $1')
     .replace(TITLE_AFTER_NAME, '$2 $1')
