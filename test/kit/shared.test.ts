@@ -33,13 +33,16 @@ describe('the built-in contexts', () => {
     [['Romance brasileiro']],
     [['Fiktionale Darstellung']],
     [['Racconti']],
+    [['Chang pian xiao shuo']],
+    [['Authorship', 'Fiction', 'Novelists']],
+    [['Fiction', 'Gambling in literature']],
     [['Romans en novellen']],
     [['Fiction, horror', 'Vampires in literature']],
   ])('%j is fiction', (subjects) => {
     expect(contextsOf(subjects)).toEqual(['fiction', 'story'])
   })
 
-  test.each([[['Kings and rulers--Drama']], [['Poetry']], [['Graphic novels']], [['Bandes dessinées']]])(
+  test.each([[['Kings and rulers--Drama']], [['Poetry']], [['Farces']], [['Graphic novels']], [['Bandes dessinées']]])(
     '%j is a story, but not known to be fiction',
     (subjects) => {
       expect(contextsOf(subjects)).toEqual(['story'])
@@ -51,6 +54,10 @@ describe('the built-in contexts', () => {
     [['Science fiction', 'English fiction', 'American fiction', 'Horror tales', 'History and criticism']],
     [['Fiction', 'Technique', 'Authorship']],
     [['Fantasy fiction', 'Bibliography']],
+    [['Fiction', 'Authorship']],
+    [['Cyberpunk fiction', 'Capitalism and literature']],
+    [['Fiction', 'Literature and society', 'Congresses']],
+    [['Literary theory,Literary studies: fiction, novelists & prose writers']],
     [["Children's stories--Study and teaching (Elementary)"]],
     [['Roman policier', 'Histoire et critique']],
     [['Novela española--Historia y crítica']],
@@ -70,6 +77,8 @@ describe('the built-in contexts', () => {
   test.each([
     [['Painting', 'Technique']],
     [['Roman law']],
+    [['Language and literature']],
+    [['Théorie de la fiction']],
     [['Romance languages']],
     [['Bible stories']],
     [['Fiction', 'Nonfiction']],
@@ -81,6 +90,12 @@ describe('the built-in contexts', () => {
   test('a heavily merged novel outweighs its stray criticism', () => {
     const strays = ['History and criticism', 'Criticism and interpretation', 'Bibliography', 'Nonfiction']
     expect(contextsOf([...topics(40), ...topics(10, ', fiction'), ...strays])).toEqual(['fiction', 'story'])
+  })
+
+  test('a classic play outweighs the study headings of its annotated editions', () => {
+    const studies = ['History and criticism', ...topics(12, ' in literature')]
+    expect(contextsOf([...topics(50), ...studies, 'Kings and rulers--Drama'])).not.toContain('study')
+    expect(contextsOf([...topics(50), ...studies, 'English drama'])).toContain('study')
   })
 
   test('one fiction heading does not make a heavily merged treatise fiction', () => {

@@ -29,7 +29,11 @@ const isCriticism: Condition = {
 
 /** `Novelists--Fiction` and `Authorship--Fiction`, cut at the subdivision, or a novel with one stray theme. */
 const isNovelAboutLiterature: Condition = {
-  all: ['fiction-alone', {count: 'study-heading', at_most: 1}, {any: ['literary-theme-heading', 'writer-heading']}],
+  all: [
+    'fiction-alone',
+    {count: ['study-heading', 'nonfiction-heading'], at_most: 1},
+    {any: ['literary-theme-heading', 'writer-heading']},
+  ],
 }
 
 /** `Technique` and `Bibliography` go with any topic, and `Love in literature` strays onto novels. */

@@ -56,6 +56,7 @@ export const STORY: Definitions = {
           '{novela|novelas|cuentos|contos|romanzo|romanzi|racconti|ficcion|ficcao} *',
           'narrativa {italiana|espanola|inglese|americana|contemporanea|per ragazzi|juvenil}',
           '{ciencia ficcion|fantascienza}',
+          '{chang|zhong|duan} pian xiao shuo',
           '{fiktionale darstellung|belletristische darstellung|erzahlende literatur|erzahlungen|kurzgeschichten}',
           '{kriminalroman|liebesroman|jugendroman|abenteuerroman|kinderroman}',
           '{verhalen|korte verhalen|romans en novellen|romans (teksten)|verhalen (teksten)|misdaadromans|sprookjes}',
