@@ -14,6 +14,9 @@ export interface NamedRulesFile {
   file: RulesFile
 }
 
+/** Words a hint at the nearest choice. It is handed in, as the kit imports no library. */
+type Suggest = (typed: string, choices: string[]) => string
+
 type Report = (place: string, cause: string, cure: string) => void
 
 /** Follows every name in a pack's rule files, to find what a schema cannot. */
@@ -27,6 +30,7 @@ class RuleChecker {
     files: readonly NamedRulesFile[],
     private readonly manifest: PackManifest,
     private readonly vocabulary: Vocabulary,
+    private readonly suggest: Suggest,
   ) {
     const contents = files.map(({file}) => file)
     this.scope = new Scope(contents, new Scope(SHARED_DEFINITIONS))
@@ -70,7 +74,15 @@ class RuleChecker {
     } else if (rule.tag !== undefined && this.vocabulary.type(rule.type)?.open === false) {
       if (this.vocabulary.find(rule.type, rule.tag)?.slug !== rule.tag) {
         const cause = `"${rule.tag}" is not a slug in the vocabulary of ${rule.type}`
-        report(`${place}/tag`, cause, `Use a slug from \`tags-bot tags list\`, or add the tag to the vocabulary.`)
+        const near = this.suggest(
+          rule.tag,
+          this.vocabulary.type(rule.type)!.tags.map(({slug}) => slug),
+        )
+        report(
+          `${place}/tag`,
+          cause,
+          `Use a slug from \`tags-bot tags list\`, or add the tag to the vocabulary.${near}`,
+        )
       }
     }
     if (rule.coded) {
@@ -176,6 +188,7 @@ export function ruleProblems(
   files: readonly NamedRulesFile[],
   manifest: PackManifest,
   vocabulary: Vocabulary,
+  suggest: Suggest = () => '',
 ): Problem[] {
-  return new RuleChecker(files, manifest, vocabulary).problems
+  return new RuleChecker(files, manifest, vocabulary, suggest).problems
 }

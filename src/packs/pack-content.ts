@@ -6,6 +6,7 @@ import type {Problem} from '../errors.js'
 import {type NamedRulesFile, ruleProblems} from '../kit/rule-problems.js'
 import type {Vocabulary} from '../kit/vocabulary.js'
 import {Format} from '../schemas/format.js'
+import {didYouMean} from '../suggestion.js'
 import {mappingVersion} from './mapping-version.js'
 import {OwnSchema} from './own-schema.js'
 import {PackFiles} from './pack-files.js'
@@ -48,7 +49,7 @@ export async function loadPack(head: PackHead, vocabulary: Vocabulary): Promise<
     if (file) rules.push({path, file})
   }
   // With a file missing, the names that it defines would each be reported as well.
-  if (rules.length === manifest.rules.length) problems.push(...ruleProblems(rules, manifest, vocabulary))
+  if (rules.length === manifest.rules.length) problems.push(...ruleProblems(rules, manifest, vocabulary, didYouMean))
   for (const {path, file} of rules) checkOwn(file, path)
 
   const data: Record<string, unknown> = {}
