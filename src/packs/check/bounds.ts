@@ -9,7 +9,8 @@ interface Bound {
 
 type Ranges = ReadonlyMap<string, {least: number; below: number}>
 
-const MOST_STEPS = 20_000
+const MOST_STEPS = 2_000
+const ANY_VALUE = {least: 0, below: Infinity}
 
 export const NEVER: Claim = {any: []}
 
@@ -17,23 +18,48 @@ export function implies(premise: Claim, conclusion: Claim): Claim {
   return {any: [{not: premise}, conclusion]}
 }
 
+/** What is left of the claim, or of its opposite, within these ranges. Only bounds stay under a `not`. */
+function simplify(claim: Claim, ranges: Ranges, wanted = true): Claim | boolean {
+  if ('not' in claim) return simplify(claim.not, ranges, !wanted)
+  if ('quantity' in claim) {
+    const {least, below} = ranges.get(claim.quantity) ?? ANY_VALUE
+    if (least >= claim.least) return wanted
+    if (below <= claim.least) return !wanted
+    return wanted ? claim : {not: claim}
+  }
+  const needsEach = 'all' in claim === wanted
+  const parts: Claim[] = []
+  for (const part of 'all' in claim ? claim.all : claim.any) {
+    const rest = simplify(part, ranges, wanted)
+    if (rest === !needsEach) return rest
+    if (typeof rest !== 'boolean') parts.push(...(needsEach && 'all' in rest ? rest.all : [rest]))
+  }
+  if (parts.length < 2) return parts[0] ?? needsEach
+  return needsEach ? {all: parts} : {any: parts}
+}
+
+/** A bound that the claim forces, if there is one, as deciding it costs no search. */
+function nextBound(claim: Claim): Bound {
+  if ('quantity' in claim) return claim
+  if ('not' in claim) return nextBound(claim.not)
+  const parts = 'all' in claim ? claim.all : claim.any
+  return nextBound(parts.find((part) => 'quantity' in part || 'not' in part) ?? parts[0]!)
+}
+
 /** Whether any values make the claim true. A claim too large to search is taken to be possible. */
 export function canHold(claim: Claim): boolean {
   let steps = 0
-  const search = (goals: readonly [claim: Claim, wanted: boolean][], ranges: Ranges): boolean => {
-    const [goal, ...rest] = goals
-    if (!goal || ++steps > MOST_STEPS) return true
-    const [current, wanted] = goal
-    if ('not' in current) return search([[current.not, !wanted], ...rest], ranges)
-    if ('quantity' in current) {
-      let {least, below} = ranges.get(current.quantity) ?? {least: 0, below: Infinity}
-      if (wanted) least = Math.max(least, current.least)
-      else below = Math.min(below, current.least)
-      return least < below && search(rest, new Map(ranges).set(current.quantity, {least, below}))
-    }
-    const parts = ('all' in current ? current.all : current.any).map((part): [Claim, boolean] => [part, wanted])
-    const needsEach = 'all' in current === wanted
-    return needsEach ? search([...parts, ...rest], ranges) : parts.some((part) => search([part, ...rest], ranges))
+  const search = (goal: Claim, ranges: Ranges): boolean => {
+    const rest = simplify(goal, ranges)
+    if (typeof rest === 'boolean') return rest
+    if (++steps > MOST_STEPS) return true
+    const {quantity, least} = nextBound(rest)
+    const range = ranges.get(quantity) ?? ANY_VALUE
+    const halves = [
+      {...range, below: least},
+      {...range, least},
+    ]
+    return halves.some((half) => search(rest, new Map(ranges).set(quantity, half)))
   }
-  return search([[claim, true]], new Map())
+  return search(claim, new Map())
 }

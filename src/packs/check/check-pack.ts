@@ -15,7 +15,7 @@ import type {PackHead} from '../pack-head.js'
 import {NO_CASES, readCases} from '../testing/cases.js'
 import {type Comparison, compareReleases} from './bump.js'
 import {deadRules} from './dead-rules.js'
-import {dataFiles, packageWarnings, unpublishedFiles} from './publishing.js'
+import {dataFiles, PACKAGE_NAME, packageWarnings, unpublishedFiles} from './publishing.js'
 import {readRelease, type Release} from './release.js'
 import {vocabularyProblems} from './vocabulary-problems.js'
 
@@ -81,7 +81,10 @@ export async function checkFolder(
     problems.push(...ownSchemaProblems(content), ...dead.problems, ...cases.problems)
     warnings.push(...dead.warnings)
   }
-  if (manifest) {
+  if (manifest && !PACKAGE_NAME.test(head.packageName)) {
+    const cause = `npm would refuse the name "${head.packageName}"`
+    problems.push({file: 'package.json', place: '/name', cause, cure: 'Use lower-case letters, digits and hyphens.'})
+  } else if (manifest) {
     const missingFrom = (published: string): Problem[] => unpublishedFiles(root, published, manifest)
     problems.push(
       ...(isUnpacked ? missingFrom(root) : await withFetchedPack(root, {}, (pack) => missingFrom(pack.root))),

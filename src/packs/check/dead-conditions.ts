@@ -1,4 +1,4 @@
-import type {Condition, Signal, Test} from '@tags-bot/sdk'
+import type {Condition, Context, Signal, Test} from '@tags-bot/sdk'
 
 import type {TypedRule} from '../../kit/rules.js'
 import type {Scope} from '../../kit/scope.js'
@@ -12,6 +12,7 @@ const SLIVER = 1e-9
 class RuleClaims {
   readonly facts: Claim[] = []
   private readonly signals: Signal[] = []
+  private readonly contexts = new Map<Context, Claim>()
   private readonly known = new Set<string>()
 
   constructor(
@@ -23,7 +24,7 @@ class RuleClaims {
   of(condition: Condition, scope: Scope): Claim {
     if (typeof condition === 'string') {
       const context = scope.context(condition)
-      return context ? this.of(context.definition.when, context.scope) : this.ofCount(condition, {}, scope)
+      return context ? this.ofContext(context.definition, context.scope) : this.ofCount(condition, {}, scope)
     }
     const {all = [], any, not, here, elsewhere, count} = condition
     const claims = all.map((part) => this.of(part, scope))
@@ -38,6 +39,18 @@ class RuleClaims {
     }
     if (count) claims.push(this.ofCount(count, condition, scope))
     return {all: claims}
+  }
+
+  /** One name for the whole context, so that a clash between two uses of it shows without a search of its parts. */
+  private ofContext(context: Context, scope: Scope): Claim {
+    const known = this.contexts.get(context)
+    if (known) return known
+    const holds = {quantity: `context ${this.contexts.size}`, least: 1}
+    this.contexts.set(context, holds)
+    const position = this.facts.length
+    const meaning = this.of(context.when, scope)
+    this.facts.splice(position, 0, implies(holds, meaning), implies(meaning, holds))
+    return holds
   }
 
   private ofCount(counted: string | string[], test: Test, scope: Scope): Claim {

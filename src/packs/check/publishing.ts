@@ -13,6 +13,7 @@ export interface NamedFile {
   place: string
 }
 
+export const PACKAGE_NAME = /^(?=.{1,214}$)(@[a-z0-9][a-z0-9._-]*\/)?[a-z0-9][a-z0-9._-]*$/
 const STATIC_IMPORT = /^(?:import|export)\b(?:[\w\s{},*$]*?\bfrom)?\s*['"](\.\.?\/[^'"]+)['"]/gm
 const OTHER_REFERENCE = /\b(?:from|import|require|new URL)\s*\(?\s*['"](\.\.?\/[^'"]+)['"]/g
 const INSTALL_SCRIPTS = ['preinstall', 'install', 'postinstall']
