@@ -4,6 +4,7 @@ import type {PackCase} from '@tags-bot/sdk'
 
 import {type PackVocabulary, Vocabulary} from '../../kit/vocabulary.js'
 import type {PackContent} from '../pack-content.js'
+import {takeOverClock} from './clock.js'
 import {type CaseOutcome, runCases} from './run-cases.js'
 
 export interface CaseJob {
@@ -17,4 +18,5 @@ export type CaseMessage = number | CaseOutcome[]
 
 const {content, cases, vocabularies} = workerData as CaseJob
 const send = (message: CaseMessage): void => parentPort!.postMessage(message)
-send(await runCases(content, cases, new Vocabulary(vocabularies), send))
+const setClock = takeOverClock()
+send(await runCases(content, cases, new Vocabulary(vocabularies), {onCase: send, onRound: setClock}))

@@ -47,7 +47,7 @@ function notDeterministic(first: Proposal, later: Proposal): CaseFault {
 }
 
 async function attempt(classifier: Classifier, frozen: Work, thaw: boolean): Promise<Proposal | CaseFault> {
-  const work = thaw ? structuredClone(frozen) : frozen
+  const work = thaw ? (JSON.parse(JSON.stringify(frozen)) as Work) : frozen
   const outcome = await classifier.classify(work).catch((error: unknown): CaseFault => {
     const cause = messageOf(error).replace(/\.$/, '')
     return WRITE_TO_FROZEN.test(cause) ? changesInput(cause) : {place: '', cause, cure: "Mend the pack's code."}
@@ -64,7 +64,7 @@ export async function runCases(
   content: PackContent,
   cases: readonly PackCase[],
   vocabulary: Vocabulary,
-  onCase?: (position: number) => void,
+  {onCase, onRound}: {onCase?: (position: number) => void; onRound?: (round: number) => void} = {},
 ): Promise<CaseOutcome[]> {
   const classifiers = new Map<string, Classifier>()
   const classifierFor = async ({options}: PackCase): Promise<Classifier> => {
@@ -79,6 +79,7 @@ export async function runCases(
   const faults = new Map<number, CaseFault>()
   const rounds = content.codePath ? ROUNDS_FOR_CODE : 2
   for (let round = 0; round < rounds; round++) {
+    onRound?.(round)
     if (round === 1) classifiers.clear()
     for (const [position, packCase] of round % 2 === 0 ? cases.entries() : [...cases.entries()].reverse()) {
       if (faults.has(position)) continue
