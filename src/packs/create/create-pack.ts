@@ -63,7 +63,8 @@ export async function createPack(options: CreateOptions, {packs, vocabulary}: In
 
   const existing = vocabulary.type(type)
   const base = packs.find((pack) => pack.name === existing?.pack && pack.problems.length === 0)
-  const table = from === undefined ? undefined : importTable(await readMappingTable(from, type), type, existing)
+  const slugs = existing?.tags.map(({slug}) => slug)
+  const table = from === undefined ? undefined : importTable(await readMappingTable(from, type, slugs), type, existing)
   const draft = table ?? starterDraft(type, existing)
   const files = scaffold({name, packageName, type, base, withCode, hostVersion, draft})
   await writeAll(folder, files)

@@ -54,9 +54,9 @@ class TableImport {
 
   /** Returns the reason, if the row cannot be a rule. */
   add({subject, tag: name}: TableRow): string | undefined {
-    const {plain, diagnostic} = parseSubject(subject)
+    const {plain, parts, diagnostic} = parseSubject(subject)
     if (!name) return 'it has no tag'
-    if (!plain) return 'its subject has no words'
+    if (parts.length === 0) return 'its subject has no words'
     if (diagnostic && !DIAGNOSTIC_FIELDS.includes(diagnostic)) return 'its subject is a reference to a record'
     const known = this.known.get(identityOf(name))
     if (known?.deprecated) {

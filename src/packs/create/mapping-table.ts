@@ -2,7 +2,7 @@ import {columnName, type CsvRow, parseCsv} from '../../input/csv.js'
 import {jsonFault, readText} from '../../input/document.js'
 import {inputError, STDIN} from '../../input/text-input.js'
 import {isObject} from '../../input/work-record.js'
-import {SLUG} from './names.js'
+import {SLUG, slugOf} from './names.js'
 
 export interface TableRow {
   line: number
@@ -56,7 +56,7 @@ function filled({cells}: CsvRow): string[] {
   return cells.filter(Boolean)
 }
 
-function csvTable(text: string, name: string, type: string): Omit<MappingTable, 'name'> {
+function csvTable(text: string, name: string, type: string, slugs: readonly string[]): Omit<MappingTable, 'name'> {
   const all = parseCsv(text, name)
   const isWide = (row: CsvRow): boolean => filled(row).length > 1
   const namesTags = (cell: string): boolean => TAG_COLUMN.test(cell) || cell === type || `${cell}s` === type
@@ -70,9 +70,11 @@ function csvTable(text: string, name: string, type: string): Omit<MappingTable, 
   const named = wide.slice(0, 5).find((row) => !columnsOf(row).includes(-1))
   const leftmost = Math.min(...wide.slice(0, 50).map(({cells}) => cells.findIndex(Boolean)))
   const [subjectAt = 0, tagAt = 1] = named ? columnsOf(named) : [leftmost, leftmost + 1]
-  // A header in other words shows as the one row that has no slug.
-  const hasSlug = ({cells}: CsvRow): boolean => SLUG.test(cells[tagAt] ?? '')
-  const guessed = !named && wide.length > 2 && !hasSlug(wide[0]) && wide.slice(1).every(hasSlug) ? wide[0] : undefined
+  // A header in other words shows as the one row that has no slug, and names no tag that is known.
+  const [first = '', ...others] = wide.map(({cells}) => cells[tagAt] ?? '')
+  const standsOut = !SLUG.test(first) && ![...others, ...slugs].includes(slugOf(first))
+  const guessed =
+    !named && standsOut && others.length > 1 && others.every((tag) => SLUG.test(tag)) ? wide[0] : undefined
   const header = named ?? guessed
   const body = header ? all.slice(all.indexOf(header) + 1) : all
 
@@ -92,11 +94,15 @@ function csvTable(text: string, name: string, type: string): Omit<MappingTable, 
   }
 }
 
-/** Reads a flat JSON table or a CSV, which it tells apart by their content. A CSV may call its tag column `type`. */
-export async function readMappingTable(path: string, type: string): Promise<MappingTable> {
+/** Reads a flat JSON table or a CSV, which it tells apart by their content. `type` and its `slugs` help to find a header. */
+export async function readMappingTable(
+  path: string,
+  type: string,
+  slugs: readonly string[] = [],
+): Promise<MappingTable> {
   const [text, name] = [await readText(path), path === STDIN ? 'standard input' : path]
   const isJson = /^\s*(\{\s*["}]|\[\s*["[{\]])/.test(text) || (/\.json$/i.test(path) && /^\s*[[{/]/.test(text))
-  const table = isJson ? jsonTable(text, name) : csvTable(text, name, type)
+  const table = isJson ? jsonTable(text, name) : csvTable(text, name, type, slugs)
   if (table.rows.length === 0) throw inputError(name, `it has no rows. ${SHAPE}`)
   return {name, ...table}
 }

@@ -3,12 +3,12 @@ import {basename, resolve} from 'node:path'
 
 import {UsageError} from '../../errors.js'
 import {parseSubject} from '../../kit/subject.js'
+import {PACKAGE_NAME} from '../check/publishing.js'
 import type {InstalledPack} from '../installed.js'
 import {reservedTypeCause} from '../reserved-types.js'
 
 export const SLUG = /^[a-z0-9]+(-[a-z0-9]+)*$/
 const IDENTIFIER = /^[a-z][a-z0-9_]*$/
-const PACKAGE_NAME = /^(?=.{1,214}$)(@[a-z0-9][a-z0-9._-]*\/)?[a-z0-9][a-z0-9._-]*$/
 
 function asciiWords(text: string): string[] {
   return parseSubject(text).plain.match(/[a-z0-9]+/g) ?? []
