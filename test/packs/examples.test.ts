@@ -1,0 +1,93 @@
+import {spawn} from 'node:child_process'
+import {once} from 'node:events'
+import {cpSync} from 'node:fs'
+import {join} from 'node:path'
+
+import {afterAll, beforeAll, describe, expect, test} from '@jest/globals'
+
+import {tagsBot} from '../support/cli.js'
+import {jsonLines, proposalsIn, readJsonLines, ROOT, scratchFolder} from '../support/files.js'
+import {work} from '../support/works.js'
+import {edited} from './edits.js'
+
+/** A copy outside the checkout, linked in a clean home. */
+function example(name: string) {
+  const pack = scratchFolder()
+  cpSync(join(ROOT, 'examples/packs', name), pack, {recursive: true})
+  const home = scratchFolder()
+  const run = (args: string[], cwd = pack) => tagsBot(args, {home, cwd})
+  const json = async (...args: string[]) => JSON.parse((await run([...args, '--json'])).stdout)
+  beforeAll(async () => expect(await run(['plugins:link', pack])).toMatchObject({status: 0}))
+  test('it passes its check and its cases', async () => {
+    expect(await json('packs', 'check', '.')).toMatchObject({ok: true, warnings: []})
+    expect(await json('packs', 'test', '.')).toMatchObject({ok: true, untested_rules: []})
+  })
+  return {pack, run, json}
+}
+
+describe('sea-stories', () => {
+  const {json} = example('sea-stories')
+
+  test('it proposes its tag beside those of the bundled pack', async () => {
+    const {proposals} = await json('explain', '--type', 'subgenres', 'Sea stories', 'Spy stories')
+    expect(proposals.subgenres.toSorted()).toEqual(['Espionage', 'Nautical'])
+  })
+})
+
+describe('voyage-split', () => {
+  const {pack, run, json} = example('voyage-split')
+
+  test('it proposes each successor by context, and withholds both where there is none', async () => {
+    await run(['run', '--pack', 'voyage_split', '--file', 'works.jsonl', '--out', 'out'])
+    const proposals = proposalsIn(pack, 'out')
+    expect(proposals.map((each) => each.proposals.journeys)).toEqual([['Sea voyage'], ['Space voyage'], []])
+    expect(proposals[2].diagnostics.withheld).toHaveLength(2)
+    expect((await json('tags', 'show', 'journeys:voyage')).migration_rules).toHaveLength(2)
+  })
+})
+
+describe('mood-model', () => {
+  const {pack, run} = example('mood-model')
+  let service, url
+  beforeAll(async () => {
+    service = spawn(process.execPath, [join(pack, 'service.js'), '0'])
+    url = String((await once(service.stdout, 'data'))[0]).trim()
+    edited(pack, {'cases.json': ({cases}) => cases.forEach(({options}) => (options.url = url))})
+  })
+  afterAll(() => service.kill())
+
+  async function runWith(settings: string) {
+    const cwd = scratchFolder({
+      'works.jsonl': jsonLines([work(1, ['Ghosts']), work(2, ['Grief', 'Tea'])]),
+      'run.toml': `packs = ["mood_model"]\nfile = "works.jsonl"\nout = "out"\n[pack.mood_model]\n${settings}`,
+    })
+    const result = await run(['run', '--config', 'run.toml'], cwd)
+    return {...result, cwd, moods: () => proposalsIn(cwd, 'out').map(({proposals}) => proposals.moods)}
+  }
+
+  test.each([
+    ['version = "^1.0.0"', [['Scary'], []]],
+    ['options.threshold = 0.5', [['Scary'], ['Cozy', 'Sad']]],
+    ['options.threshold = 0.5\ndisabled_rules = ["sad.score"]\ndisabled_tags = ["scary"]', [[], ['Cozy']]],
+  ])('a run with %j proposes %j', async (settings, moods) => {
+    expect((await runWith(`options.url = "${url}"\n${settings}`)).moods()).toEqual(moods)
+  })
+
+  test.each([
+    ['version = "^2"', 'pinned to ^2, and 1.0.0 is installed'],
+    ['options.threshold = 7', '/pack/mood_model/options/threshold'],
+    ['options.treshold = 0.5', '"treshold"'],
+  ])('a run with %j is refused', async (settings, message) => {
+    const result = await runWith(`options.url = "${url}"\n${settings}`)
+    expect(result).toMatchObject({status: 1, stderr: expect.stringContaining(message)})
+  })
+
+  test('works are set aside once the service is down', async () => {
+    service.kill()
+    await once(service, 'close')
+    const {status, cwd} = await runWith(`options.url = "${url}"`)
+    expect(status).not.toBe(0)
+    const reject = {reason: expect.stringContaining('the scoring service did not answer')}
+    expect(readJsonLines(cwd, 'out/rejects.jsonl')).toMatchObject([reject, reject])
+  })
+})
