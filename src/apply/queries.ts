@@ -69,7 +69,7 @@ export async function askBySubject(client: OpenLibraryClient, subject: string, e
 export async function askByTag(
   client: OpenLibraryClient,
   check: TagCheck,
-  {type, name}: NonNullable<Query['tag']>,
+  {type, name}: {type: string; name: string},
   expect: string[],
 ): Promise<QueryResult> {
   return resultOf(await client.worksWith(type, writtenForm(check.target(type, name)), TOP), expect)

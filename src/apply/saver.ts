@@ -3,7 +3,7 @@ import {randomUUID} from 'node:crypto'
 import type {Log} from '../cli/logger.js'
 import {TagsBotError} from '../errors.js'
 import type {OpenLibraryClient} from '../openlibrary/client.js'
-import {rateLimited, type Reply} from '../openlibrary/connection.js'
+import {isTemporary, rateLimited, type Reply} from '../openlibrary/connection.js'
 import {readSaveReply, type SaveResult} from '../openlibrary/save-reply.js'
 import {SAVE_PATH, type SaveLabel, type Session} from '../openlibrary/session.js'
 import type {WorkEntry} from '../schemas/generated/journal.js'
@@ -227,7 +227,7 @@ export class Saver {
 
   /** Throws unless the fault can lie with a record, which splitting the batch would then isolate. */
   private async requireWorkingServer(job: Job, {kind}: SaveResult, reply: Reply, part: Part): Promise<void> {
-    const {client, session} = this.tools
+    const {client} = this.tools
     const {baseUrl} = client.connection
     const answer = client.connection.describe(reply)
     if (kind === 'throttled') throw rateLimited(baseUrl)
@@ -236,17 +236,22 @@ export class Saver {
       throw new TagsBotError('NO_WRITE_RIGHTS', `The account has no write rights on ${baseUrl}: ${answer}. ${cure}`)
     }
     if (kind === 'conflict') return
-    if (kind === 'refused' || reply.status === 500) {
-      const isSuspicious = part.edits.length === 1 && ++this.streak >= SUSPICIOUS_STREAK
-      if (kind === 'refused' ? !isSuspicious : part.isLastTry && !isSuspicious) return
-      // An empty batch changes nothing, and shows whether the server takes any save at all.
-      const mayBeRecord = kind === 'refused' || !isSuspicious
-      const probe = mayBeRecord && readSaveReply(await session.saveMany([], this.labelOf(job, randomUUID())))
-      this.streak = 0
-      if (probe && probe.kind === 'saved') return
-    }
+    const isSuspicious = part.edits.length === 1 && ++this.streak % SUSPICIOUS_STREAK === 0
+    if (kind === 'refused' && (!isSuspicious || (await this.takesSaves(job)))) return
+    // A record can crash the server's handler. Any other 5xx comes from in front of it.
+    if (reply.status === 500 && !isSuspicious && (part.isLastTry || (await this.takesSaves(job)))) return
     const cure = "Check --base-url, the account's rights and the server's health."
     throw new TagsBotError('SERVER_FAILED', `Cannot save to ${baseUrl}, whatever the record: ${answer}. ${cure}`)
+  }
+
+  /** An empty batch changes nothing, and shows whether the server takes any save at all. */
+  private async takesSaves(job: Job): Promise<boolean> {
+    const {client, session} = this.tools
+    for (let attempt = 1; ; attempt++) {
+      const reply = await session.saveMany([], this.labelOf(job, randomUUID()))
+      const mayPass = isTemporary(reply) && reply.status !== 500
+      if (!mayPass || !(await client.connection.backOff(attempt, SAVE_PATH, reply))) return reply.status === 200
+    }
   }
 
   private setAside(entry: Entry, outcome: 'refused' | 'failed', reason: string): void {

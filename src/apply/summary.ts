@@ -23,7 +23,7 @@ export function describeChange({edit, read, decision}: Decided, sign: '+' | '-')
   return lines
 }
 
-function describeSkips({skipped, skips}: Summary): string[] {
+export function describeSkips({skipped, skips}: Summary): string[] {
   return (Object.entries(skipped) as [SkipReason, number][]).map(([reason, count]) => {
     const works = [...new Set(skips.filter((skip) => skip.reason === reason).map((skip) => workId(skip.work_key)))]
     const more = works.length > WORKS_NAMED ? ', …' : ''

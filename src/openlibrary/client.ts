@@ -86,8 +86,9 @@ export class OpenLibraryClient {
     return this.read('/query.json', {query}, keysIn)
   }
 
-  searchSubject(subject: string, limit: number): Promise<string[]> {
-    return this.read('/search.json', {subject, fields: 'key', limit: String(limit)}, (body) =>
+  /** `field` is search's name for a subject list. */
+  searchSubject(text: string, limit: number, field = 'subject'): Promise<string[]> {
+    return this.read('/search.json', {[field]: text, fields: 'key', limit: String(limit)}, (body) =>
       isObject(body) ? keysIn(body.docs) : undefined,
     )
   }

@@ -1,0 +1,46 @@
+import {createHash} from 'node:crypto'
+
+import type {Proposal} from '../../schemas/generated/proposal.js'
+import type {Source} from '../source.js'
+
+export interface SampleTerms {
+  size: number
+  seed: number
+  /** Works that are in the sample whatever the draw. */
+  always: ReadonlySet<string>
+  signal?: AbortSignal
+}
+
+export interface Sample {
+  /** In the source's order. */
+  proposals: Proposal[]
+  /** How many there were to draw from. */
+  affected: number
+}
+
+interface Drawn {
+  proposal: Proposal
+  position: number
+  rank: string
+}
+
+/** Keeps the affected works with the smallest hashes, so that a seed draws the same works from any order of files. */
+export async function drawSample(source: Source, {size, seed, always, signal}: SampleTerms): Promise<Sample> {
+  const fixed: Drawn[] = []
+  let drawn: Drawn[] = []
+  let affected = 0
+  const best = (): Drawn[] => drawn.sort((a, b) => (a.rank < b.rank ? -1 : 1)).slice(0, size)
+  for await (const [proposal, position] of source.read(0)) {
+    signal?.throwIfAborted()
+    const types = Object.entries(proposal.proposals)
+    const isAffected = types.some(([type, values]) => values.some((value) => source.isSelected(type, value)))
+    if (isAffected) affected++
+    const {work_key: work} = proposal.work
+    if (always.has(work)) fixed.push({proposal, position, rank: ''})
+    else if (isAffected)
+      drawn.push({proposal, position, rank: createHash('sha256').update(`${seed} ${work}`).digest('hex')})
+    if (drawn.length >= 2 * size) drawn = best()
+  }
+  const proposals = [...fixed, ...best()].sort((a, b) => a.position - b.position).map(({proposal}) => proposal)
+  return {proposals, affected}
+}

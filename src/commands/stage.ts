@@ -1,0 +1,70 @@
+import {Flags} from '@oclif/core'
+
+import {applyFlags, folderArgs} from '../apply/flags.js'
+import type {StageReport} from '../apply/stage/stage.js'
+import {BaseCommand} from '../cli/base-command.js'
+import {rateFlag} from '../cli/flags.js'
+import {interruptible} from '../cli/interrupt.js'
+import {ExitStatus} from '../errors.js'
+
+export default class Stage extends BaseCommand {
+  static override summary = 'Rehearse apply on a local copy, and compare the old subjects with the new tags.'
+  static override description =
+    'It loads the affected works into an embedded sandbox, and runs the real apply and its gates there. It needs no credentials, writes to no other server, and leaves no state behind.'
+
+  static override examples = [
+    '<%= config.bin %> stage approved/examples',
+    '<%= config.bin %> stage approved/examples --allow-undeclared --queries examples/queries.json',
+    '<%= config.bin %> stage approved/examples --sample 500 --base-url http://127.0.0.1:8080',
+  ]
+  static override args = folderArgs
+  static override flags = {
+    ...applyFlags,
+    sample: Flags.integer({
+      summary: 'Above so many works, stage a sample of this size.',
+      helpValue: 'N',
+      min: 1,
+      default: 10_000,
+    }),
+    seed: Flags.integer({summary: 'Another seed draws another sample.', helpValue: 'N', default: 1}),
+    'base-url': Flags.string({
+      summary: "Copy the live records from this server, in place of the proposals' snapshots. It is only read.",
+      helpValue: 'URL',
+    }),
+    rate: rateFlag,
+  }
+
+  async run(): Promise<StageReport> {
+    const {args, flags} = await this.parse(Stage)
+    const [
+      {createLogger},
+      {installedPacks},
+      {parseBaseUrl},
+      {applySettings},
+      {openSource},
+      {needsAttention},
+      {stage},
+      {describeStage},
+    ] = await Promise.all([
+      import('../cli/logger.js'),
+      import('../packs/installed.js'),
+      import('../openlibrary/server-url.js'),
+      import('../apply/apply.js'),
+      import('../apply/source.js'),
+      import('../apply/tally.js'),
+      import('../apply/stage/stage.js'),
+      import('../apply/stage/terminal.js'),
+    ])
+    const live =
+      flags['base-url'] === undefined ? undefined : {baseUrl: parseBaseUrl(flags['base-url']), rate: flags.rate}
+    const log = createLogger()
+    const {vocabulary} = await installedPacks(this.config)
+    const choice = {folder: args.dir, needsApproval: false, types: flags.type, tags: flags.tag}
+    const settings = await applySettings(flags, await openSource(choice, vocabulary, log))
+    const request = {...settings, sampleSize: flags.sample, seed: flags.seed, live}
+    const report = await interruptible((signal) => stage(request, {hostVersion: this.config.version, log, signal}))
+    this.print(describeStage(report))
+    if (needsAttention(report.apply)) process.exitCode = ExitStatus.setAside
+    return report
+  }
+}
