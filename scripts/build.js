@@ -18,3 +18,5 @@ for (const file of readdirSync(output, {recursive: true, encoding: 'utf8'})) {
   const isStale = !file.endsWith('.tsbuildinfo') && !candidates.some((name) => existsSync(join(source, name)))
   if (isStale) rmSync(join(output, file), {recursive: true, force: true})
 }
+
+await import('./precompute.js')

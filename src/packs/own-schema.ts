@@ -1,22 +1,16 @@
-import {Ajv, type AnySchemaObject} from 'ajv'
+import type {Ajv, AnySchemaObject} from 'ajv'
 
 import {messageOf, type Problem} from '../errors.js'
 import {isObject} from '../input/work-record.js'
+import {createAjv} from '../schemas/ajv.js'
 import {schemaProblem} from '../schemas/schema-problem.js'
+import {checkOnce} from './checked-data.js'
 
 const KEY = 'pack'
 
 /** The JSON Schema (draft 7) that a pack ships for its rule files, data files and options. */
 export class OwnSchema {
-  private readonly ajv = new Ajv({
-    meta: false,
-    validateSchema: false,
-    validateFormats: false,
-    strict: false,
-    verbose: true,
-    useDefaults: true,
-    code: {optimize: false},
-  })
+  private ajv: Ajv | undefined
 
   constructor(
     private readonly schema: unknown,
@@ -29,6 +23,11 @@ export class OwnSchema {
 
   /** Checks against the root, or against one of its definitions. The schema's defaults are written into `data`. */
   problemIn(data: unknown, file: string, definition?: string): Problem | undefined {
+    return checkOnce([this.schema, definition], data, () => this.check(data, file, definition))
+  }
+
+  private check(data: unknown, file: string, definition: string | undefined): Problem | undefined {
+    this.ajv ??= createAjv({validateFormats: false, useDefaults: true})
     try {
       if (!(KEY in this.ajv.schemas)) this.ajv.addSchema(this.schema as AnySchemaObject, KEY)
       const validate = this.ajv.getSchema(definition ? `${KEY}#/definitions/${definition}` : KEY)!

@@ -3,6 +3,7 @@ import {isAbsolute, join, normalize, sep} from 'node:path'
 import {messageOf, type Problem} from '../errors.js'
 import {readJson} from '../input/document.js'
 import type {Format} from '../schemas/format.js'
+import {checkOnce} from './checked-data.js'
 
 /** Reads the files of one pack, and gathers what is wrong with them in place of stopping at the first fault. */
 export class PackFiles {
@@ -35,7 +36,7 @@ export class PackFiles {
   async valid<Shape>(file: string, format: Format<Shape>): Promise<Shape | undefined> {
     const data = await this.json(file)
     if (data === undefined) return undefined
-    const problem = format.problemIn(data, file)
+    const problem = checkOnce(format.name, data, () => format.problemIn(data, file))
     if (problem) this.problems.push(problem)
     return problem ? undefined : (data as Shape)
   }

@@ -6,6 +6,7 @@ import validRange from 'semver/ranges/valid.js'
 import type {Problem} from '../errors.js'
 import {isObject} from '../input/work-record.js'
 import {Format} from '../schemas/format.js'
+import {checkOnce} from './checked-data.js'
 import {PackFiles} from './pack-files.js'
 
 /** The version of the pack interface: the SDK's types, the manifest, and the rule format. */
@@ -47,7 +48,7 @@ function packageProblem({name, version, tagsBot, oclif}: Record<string, unknown>
     const cause = `the pack needs the pack interface ${range}, and this tags-bot has ${PACK_API_VERSION}`
     return at(place, cause, 'Upgrade tags-bot, or use a version of the pack that was made for this one.')
   }
-  const problem = manifestFormat.problemIn(tagsBot, 'package.json')
+  const problem = checkOnce(manifestFormat.name, tagsBot, () => manifestFormat.problemIn(tagsBot, 'package.json'))
   return problem && {...problem, place: `/tagsBot${problem.place}`}
 }
 

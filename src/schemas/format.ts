@@ -1,12 +1,12 @@
 import {readFileSync} from 'node:fs'
 
-import {Ajv, type AnySchemaObject, type ValidateFunction} from 'ajv'
+import type {Ajv, AnySchemaObject, ValidateFunction} from 'ajv'
 
 import {describeProblem, type Problem, TagsBotError} from '../errors.js'
+import {createAjv} from './ajv.js'
 import {schemaProblem} from './schema-problem.js'
 
-// The host's schemas are checked by its tests. Checking them again would slow every start.
-const ajv = new Ajv({meta: false, validateSchema: false, strict: false, verbose: true, code: {optimize: false}})
+let sharedAjv: Ajv | undefined
 
 export function readSchema(name: string): AnySchemaObject {
   return JSON.parse(
@@ -14,22 +14,23 @@ export function readSchema(name: string): AnySchemaObject {
   ) as AnySchemaObject
 }
 
-function addSchema(name: string): void {
+function addSchema(ajv: Ajv, name: string): void {
   if (`${name}.schema.json` in ajv.schemas) return
   const schema = readSchema(name)
   ajv.addSchema(schema)
-  for (const [, other] of JSON.stringify(schema).matchAll(/"\$ref":"([\w-]+)\.schema\.json/g)) addSchema(other!)
+  for (const [, other] of JSON.stringify(schema).matchAll(/"\$ref":"([\w-]+)\.schema\.json/g)) addSchema(ajv, other!)
 }
 
 /** A file in schemas/, compiled at first use. */
 export class Format<Shape> {
   private compiled?: ValidateFunction<Shape>
 
-  constructor(private readonly name: string) {}
+  constructor(readonly name: string) {}
 
   private get validate(): ValidateFunction<Shape> {
     if (!this.compiled) {
-      addSchema(this.name)
+      const ajv = (sharedAjv ??= createAjv())
+      addSchema(ajv, this.name)
       this.compiled = ajv.getSchema<Shape>(`${this.name}.schema.json`) as ValidateFunction<Shape>
     }
     return this.compiled

@@ -11,6 +11,6 @@ const schemas = names.map((name) => readJsonFile(ROOT, 'schemas', name))
 
 // The host itself skips this check, to start sooner.
 test.each(names)('%s is a valid schema without an unknown keyword, under its own name', (name) => {
-  const ajv = new Ajv({schemas, strictTypes: false, strictTuples: false, validateFormats: false})
+  const ajv = new Ajv({schemas, keywords: ['tsType'], strictTypes: false, strictTuples: false, validateFormats: false})
   expect(ajv.getSchema(name)?.schema).toEqual(readJsonFile(ROOT, 'schemas', name))
 })
