@@ -22,9 +22,30 @@ function inside(edge: number): number {
   return (edge << 2) & ANYWHERE
 }
 
+/** A phrase's first word, where it is plain enough to be known without the parser. */
+const FIRST_WORD = /^[ *]*(?!etc\b)([a-z]+)(?:[ ,][^:]*)?$/
+
+interface Phrase {
+  text: string
+  placement: Placement
+  id: number
+}
+
 interface Node {
-  next?: Map<string, Node>
-  endings?: {id: number; start: number; end: number}[]
+  next: Map<string, Node> | undefined
+  endings: {id: number; start: number; end: number}[] | undefined
+  /** Phrases that start with this word, and are parsed when a subject first has it. `explain` needs few of them. */
+  waiting: Phrase[] | undefined
+}
+
+function nodeAt<Key>(nodes: Map<Key, Node>, key: Key): Node {
+  let node = nodes.get(key)
+  if (!node) nodes.set(key, (node = {next: undefined, endings: undefined, waiting: undefined}))
+  return node
+}
+
+function childOf(node: Node, token: string): Node {
+  return nodeAt((node.next ??= new Map<string, Node>()), token)
 }
 
 /** Finds all the phrases in a subject in one walk over its words, however many phrases there are. */
@@ -32,21 +53,26 @@ export class PhraseIndex {
   /** A prefixed subject meets only phrases with that prefix: `series:fantasy` is not fantasy. */
   private readonly roots = new Map<string | undefined, Node>()
 
-  add(phrase: string, placement: Placement, id: number): void {
-    const subject = new ParsedSubject(phrase)
-    let node = this.roots.get(subject.prefix)
-    if (!node) this.roots.set(subject.prefix, (node = {next: undefined, endings: undefined}))
-    for (const token of subject.tokens()) {
-      const next: Map<string, Node> = (node.next ??= new Map<string, Node>())
-      node = next.get(token)
-      if (!node) next.set(token, (node = {next: undefined, endings: undefined}))
-    }
+  add(text: string, placement: Placement, id: number): void {
+    const word = FIRST_WORD.exec(text)?.[1]
+    if (word) (childOf(nodeAt(this.roots, undefined), word).waiting ??= []).push({text, placement, id})
+    else this.insert({text, placement, id})
+  }
+
+  private insert({text, placement, id}: Phrase): void {
+    const subject = new ParsedSubject(text)
+    const node = subject.tokens().reduce(childOf, nodeAt(this.roots, subject.prefix))
     const {start, end} = EDGES[placement]
     ;(node.endings ??= []).push({
       id,
-      start: /^(\w+:)?\s*\*/.test(phrase) ? inside(start) : start,
-      end: phrase.trimEnd().endsWith('*') ? inside(end) : end,
+      start: /^(\w+:)?\s*\*/.test(text) ? inside(start) : start,
+      end: text.trimEnd().endsWith('*') ? inside(end) : end,
     })
+  }
+
+  private insertWaiting(node: Node): void {
+    for (const phrase of node.waiting!) this.insert(phrase)
+    node.waiting = undefined
   }
 
   /** The ids of the phrases found, each once. */
@@ -64,6 +90,7 @@ export class PhraseIndex {
       }
       let node: Node | undefined = root
       for (let to = from; to < tokens.length && (node = node.next?.get(tokens[to]!)); to++) {
+        if (node.waiting) this.insertWaiting(node)
         if (!node.endings) continue
         const inPart = to > lastBreak ? IN_LAST_PART : IN_EARLIER_PART
         const end = to === tokens.length - 1 ? SUBJECT_END : tokens[to + 1] === PART_BREAK ? PART_END : inPart
