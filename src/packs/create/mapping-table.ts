@@ -23,6 +23,7 @@ const SUBJECT_COLUMN = /^((raw|source|legacy|old)_)?(subjects?|heading|term|stri
 const TAG_COLUMN = /^((canonical|new|target)_)?(slug|tags?|label|value|target|to|canonical)(_slug|_label)?$/
 const REMARK_KEY = /^(\$schema|[$_]+comment.*|\/\/.*)$/
 const JSON_TOKEN = /"(?:[^"\\]|\\.)*"(\s*:)?|null|\[\s*\]|\n/g
+const MARKDOWN_FENCE = /^```\w*$/gm
 const SHAPE = 'Give a flat {"subject": "slug"} table, or a CSV with a subject and a slug in each row.'
 
 function jsonTable(text: string, name: string): Omit<MappingTable, 'name'> {
@@ -32,7 +33,7 @@ function jsonTable(text: string, name: string): Omit<MappingTable, 'name'> {
   } catch (error) {
     throw inputError(name, `it is ${jsonFault(text, error)}. Mend it there.`)
   }
-  if (!isObject(table)) throw inputError(name, `it holds a list, not an object. ${SHAPE}`)
+  if (!isObject(table)) throw inputError(name, `it holds a list or a lone value, not an object. ${SHAPE}`)
   const nested = Object.keys(table).find((key) => [table[key] ?? ''].flat().some((tag) => typeof tag !== 'string'))
   if (nested !== undefined) throw inputError(name, `the value of "${nested}" is not a slug. ${SHAPE}`)
 
@@ -94,14 +95,15 @@ function csvTable(text: string, name: string, type: string, slugs: readonly stri
   }
 }
 
-/** Reads a flat JSON table or a CSV, which it tells apart by their content. `type` and its `slugs` help to find a header. */
+/** Reads a flat JSON table or a CSV. `type` and its `slugs` help to find a header. */
 export async function readMappingTable(
   path: string,
   type: string,
   slugs: readonly string[] = [],
 ): Promise<MappingTable> {
-  const [text, name] = [await readText(path), path === STDIN ? 'standard input' : path]
-  const isJson = /^\s*(\{\s*["}]|\[\s*["[{\]])/.test(text) || (/\.json$/i.test(path) && /^\s*[[{/]/.test(text))
+  const name = path === STDIN ? 'standard input' : path
+  const text = (await readText(path)).replace(MARKDOWN_FENCE, '')
+  const isJson = /^\s*(\{\s*["}]|\[\s*["[{\]])/.test(text) || /\.json$/i.test(path)
   const table = isJson ? jsonTable(text, name) : csvTable(text, name, type, slugs)
   if (table.rows.length === 0) throw inputError(name, `it has no rows. ${SHAPE}`)
   return {name, ...table}

@@ -23,6 +23,7 @@ async function imported(table: unknown, ...others: string[]) {
 
 test.each([
   ['JSON', '{"$schema": "x", "Rot, dunkel": "red",\n"Blå": ["blue"]}'],
+  ['JSON pasted from Markdown', '```json\n{"Rot, dunkel": "red",\n"Blå": "blue"}\n```\n'],
   ['a bare CSV', '"Rot, dunkel",red\nBlå,blue'],
   ['a TSV', 'Rot, dunkel\tred\nBlå\tblue\n'],
   ['a header in other words', 'Sujet;Couleur\nRot, dunkel;red\nBlå;blue'],
