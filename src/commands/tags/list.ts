@@ -26,9 +26,8 @@ export default class TagsList extends BaseCommand {
     const {describeTagList, listTags} = await import('../../packs/tags/tag-list.js')
     const {packs, vocabulary} = await installedPacks(this.config)
     for (const {name} of packs.filter(({problems}) => problems.length > 0)) {
-      this.logToStderr(
-        printable(`Warning: the pack ${name} is broken, so its tags may be missing. See why with: tags-bot packs list`),
-      )
+      const warning = `Warning: the pack ${name} is broken, so its tags may be missing. See: tags-bot packs list`
+      process.stderr.write(`${printable(warning)}\n`)
     }
     const list = listTags(vocabulary, {types: flags.type, archived: flags.archived}, new Date())
     this.print(describeTagList(list))
