@@ -1,28 +1,29 @@
 import {spawn} from 'node:child_process'
 import {once} from 'node:events'
-import {cpSync} from 'node:fs'
+import {cpSync, readFileSync} from 'node:fs'
 import {join} from 'node:path'
 
 import {afterAll, beforeAll, describe, expect, test} from '@jest/globals'
 
-import {tagsBot} from '../support/cli.js'
+import {startTagsBot, tagsBot, waitFor} from '../support/cli.js'
 import {jsonLines, proposalsIn, readJsonLines, ROOT, scratchFolder} from '../support/files.js'
 import {work} from '../support/works.js'
-import {edited} from './edits.js'
+import {deprecation, edited} from './edits.js'
 
 /** A copy outside the checkout, linked in a clean home. */
 function example(name: string) {
   const pack = scratchFolder()
   cpSync(join(ROOT, 'examples/packs', name), pack, {recursive: true})
   const home = scratchFolder()
-  const run = (args: string[], cwd = pack) => tagsBot(args, {home, cwd})
+  const run = (args: string[], cwd = pack) =>
+    tagsBot(args, {home, cwd, env: {OL_ACCESS_KEY: 'any', OL_SECRET_KEY: 'any'}})
   const json = async (...args: string[]) => JSON.parse((await run([...args, '--json'])).stdout)
   beforeAll(async () => expect(await run(['plugins:link', pack])).toMatchObject({status: 0}))
   test('it passes its check and its cases', async () => {
     expect(await json('packs', 'check', '.')).toMatchObject({ok: true, warnings: []})
     expect(await json('packs', 'test', '.')).toMatchObject({ok: true, untested_rules: []})
   })
-  return {pack, run, json}
+  return {pack, home, run, json}
 }
 
 describe('sea-stories', () => {
@@ -35,14 +36,43 @@ describe('sea-stories', () => {
 })
 
 describe('voyage-split', () => {
-  const {pack, run, json} = example('voyage-split')
+  const {pack, home, run, json} = example('voyage-split')
+  beforeAll(() => run(['run', '--pack', 'voyage_split', '--file', 'works.jsonl', '--out', 'out']))
 
   test('it proposes each successor by context, and withholds both where there is none', async () => {
-    await run(['run', '--pack', 'voyage_split', '--file', 'works.jsonl', '--out', 'out'])
     const proposals = proposalsIn(pack, 'out')
     expect(proposals.map((each) => each.proposals.journeys)).toEqual([['Sea voyage'], ['Space voyage'], []])
     expect(proposals[2].diagnostics.withheld).toHaveLength(2)
     expect((await json('tags', 'show', 'journeys:voyage')).migration_rules).toHaveLength(2)
+  })
+
+  test('analyze lists the work that is left without a successor', async () => {
+    await run(['analyze', 'out', '--out', 'report'])
+    expect(readFileSync(join(pack, 'report/stranded.csv'), 'utf8').match(/\/works\/OL\d+W/g)).toContain('/works/OL3W')
+    expect(readFileSync(join(pack, 'report/stranded.csv'), 'utf8')).not.toMatch(/OL[12]W/)
+  })
+
+  test('the old tag stays, a tag deprecated since the run is not applied, and one applied can be rolled back', async () => {
+    const sandbox = startTagsBot(['sandbox', '--seed', 'works.jsonl', '--declare', 'journeys'], {home, cwd: pack})
+    try {
+      await waitFor(() => sandbox.output.stdout.includes('\n'))
+      const url = sandbox.output.stdout.trim()
+      const write = (command: string) => run([command, 'approved', '--base-url', url, '--rate', '100', '--write'])
+      const journeysOf = async (id: string) => (await (await fetch(`${url}/works/${id}.json`)).json()).journeys
+      const deprecate = (position: number) =>
+        edited(pack, {'vocabulary.json': ({types}) => (types.journeys.tags[position].deprecated = deprecation([]))})
+      const [voyage, seaVoyage] = [{key: '/tags/OL900001T'}, {key: '/tags/OL900002T'}]
+
+      await run(['approve', 'out', '--all', '--out', 'approved'])
+      deprecate(2)
+      await write('apply')
+      expect([await journeysOf('OL1W'), await journeysOf('OL2W')]).toEqual([[voyage, seaVoyage], [voyage]])
+      deprecate(1)
+      expect(await write('rollback')).toMatchObject({status: 0})
+      expect(await journeysOf('OL1W')).toEqual([voyage])
+    } finally {
+      sandbox.child.kill()
+    }
   })
 })
 
