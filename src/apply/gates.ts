@@ -1,6 +1,6 @@
 import {plural} from '../cli/text.js'
 import type {OpenLibraryClient} from '../openlibrary/client.js'
-import type {WorkEntry} from '../schemas/generated/journal.js'
+import type {JournalTag, WorkEntry} from '../schemas/generated/journal.js'
 import {asServed, differingFields, fieldOf, type Fields} from './fields.js'
 import type {Recorder} from './recorder.js'
 import {holds, withoutTag} from './work-tags.js'
@@ -13,28 +13,36 @@ export const GATE_CRITERIA = [
   "fields: no old subject, old tag or other field was changed by the bot's save",
 ]
 
-/** A save beside what the server made of it. */
-interface Outcome {
+/** What the server made of a save. */
+interface Finding {
   entry: WorkEntry
-  sent: Fields
-  stored: Fields
+  /** New tags that it did not store. */
+  missing: JournalTag[]
+  /** Anything else that it did not store as it was sent. */
+  changed: string[]
+  damage: WorkEntry['damage']
 }
 
-function some(outcomes: readonly Outcome[]): string {
-  const works = [...new Set(outcomes.map(({entry}) => entry.work))]
+function named(findings: readonly Finding[]): string {
+  const works = [...new Set(findings.map(({entry}) => entry.work))]
   const more = works.length > WORKS_NAMED ? ', …' : ''
   return `${plural(works.length, 'work')} (${works.slice(0, WORKS_NAMED).join(', ')}${more})`
 }
 
-function only(record: Fields, names: readonly string[]): Fields {
-  return Object.fromEntries(names.map((name) => [name, fieldOf(record, name)]))
+function compare(entry: WorkEntry, sent: Fields, stored: Fields): Finding {
+  const newTags = entry.action === 'remove' ? [] : entry.tags.filter(({skip}) => !skip)
+  const [wanted, found] = [newTags.reduce(withoutTag, sent), newTags.reduce(withoutTag, stored)]
+  const changed = differingFields(wanted, found)
+  const only = (record: Fields): Fields => Object.fromEntries(changed.map((name) => [name, fieldOf(record, name)]))
+  const damage = changed.length > 0 ? {sent: only(wanted), stored: only(found)} : undefined
+  return {entry, missing: newTags.filter((tag) => !holds(stored, tag)), changed, damage}
 }
 
 /** Each save is judged by the revision that it made, so that someone's later edit neither fails it nor hides a fault. */
-async function readOutcomes(client: OpenLibraryClient, recorder: Recorder): Promise<Outcome[]> {
+async function inspect(client: OpenLibraryClient, recorder: Recorder): Promise<Finding[]> {
   const saves = recorder.state.open.filter(({save, outcome}) => save && ['saved', 'unchanged'].includes(outcome))
   const records = await client.getStored([...new Set(saves.map(({work}) => work))])
-  const outcomes: Outcome[] = []
+  const findings: Finding[] = []
   for (const entry of saves) {
     const {work, revision_before: before = 0, revision_after: made} = entry
     const latest = records.get(work)
@@ -43,41 +51,35 @@ async function readOutcomes(client: OpenLibraryClient, recorder: Recorder): Prom
     const stored = isSuperseded ? await client.getRevision(work, made!) : (latest ?? {})
     // Without sent.jsonl, as when only the journal was kept, the tags can still be checked.
     const sent = recorder.sentRecord(entry) ?? stored
-    outcomes.push(isSuperseded ? {entry, sent: asServed(sent), stored: asServed(stored)} : {entry, sent, stored})
+    findings.push(isSuperseded ? compare(entry, asServed(sent), asServed(stored)) : compare(entry, sent, stored))
   }
-  return outcomes
+  return findings
 }
 
-function tagFailures(outcomes: readonly Outcome[]): string[] {
-  const adds = outcomes.filter(({entry}) => entry.action === 'add')
-  const short = adds.filter(({entry, stored}) => !entry.tags.every((tag) => holds(stored, tag)))
-  if (short.length === 0) return []
-  return [
-    `count: ${adds.length - short.length} of the ${plural(adds.length, 'planned work')} have their new tags`,
-    `coverage: a new tag is missing on ${some(short)}`,
-  ]
-}
-
-function fieldFailures(outcomes: readonly Outcome[]): string[] {
-  const changedIn = ({entry, sent, stored}: Outcome): string[] => {
-    const newTags = entry.action === 'add' ? entry.tags : []
-    return differingFields(newTags.reduce(withoutTag, sent), newTags.reduce(withoutTag, stored))
+function failuresIn(findings: readonly Finding[]): string[] {
+  const count = (some: readonly Finding[]): number => new Set(some.map(({entry}) => entry.work)).size
+  const short = findings.filter(({missing}) => missing.length > 0)
+  const harmed = findings.filter(({damage}) => damage)
+  const failures: string[] = []
+  if (short.length > 0) {
+    const planned = count(findings.filter(({entry}) => entry.action !== 'remove'))
+    failures.push(
+      `count: ${planned - count(short)} of the ${plural(planned, 'planned work')} have their new tags`,
+      `coverage: a new tag is missing on ${named(short)}`,
+    )
   }
-  const harmed = outcomes.filter((outcome) => changedIn(outcome).length > 0)
-  if (harmed.length === 0) return []
-  return [`fields: the save changed ${[...new Set(harmed.flatMap(changedIn))].join(', ')} on ${some(harmed)}`]
+  const fields = new Set(harmed.flatMap(({changed}) => changed))
+  if (harmed.length > 0) failures.push(`fields: the save changed ${[...fields].join(', ')} on ${named(harmed)}`)
+  return failures
 }
 
 /** Checks the saves of the batch in progress on freshly read records, and journals any damage. Gives the failures. */
 export async function checkGates(client: OpenLibraryClient, recorder: Recorder): Promise<string[]> {
-  const outcomes = await readOutcomes(client, recorder)
-  const damaged = outcomes.filter(({sent, stored}) => differingFields(sent, stored).length > 0)
+  const findings = await inspect(client, recorder)
   recorder.record(
-    damaged.map(({entry, sent, stored}) => {
-      const names = differingFields(sent, stored)
-      const damage = {sent: only(sent, names), stored: only(stored, names)}
-      return {...entry, outcome: 'damaged', tags: [], mends: undefined, damage}
-    }),
+    findings
+      .filter(({missing, damage}) => damage ?? missing.length > 0)
+      .map(({entry, missing, damage}) => ({...entry, outcome: 'damaged', tags: missing, mends: undefined, damage})),
   )
-  return [...tagFailures(outcomes), ...fieldFailures(damaged)]
+  return failuresIn(findings)
 }

@@ -19,15 +19,20 @@ const ENTRY_START = '{"schema_version"'
 
 const ledgerFormat = new Format<LedgerEntry>('ledger')
 
-function noteOf(entry: WorkEntry): Pick<LedgerEntry, 'action' | 'revision' | 'tags'> | undefined {
+type Note = Pick<LedgerEntry, 'action' | 'revision' | 'tags'> & {save?: string}
+
+function noteOf(entry: WorkEntry): Note | undefined {
   const {action, outcome, tags, revision_before: before = 0, revision_after: after} = entry
+  // Nobody removed a tag that the server failed to store.
+  if (outcome === 'damaged')
+    return {action: 'remove', save: `${entry.save} damaged`, revision: 0, tags: tags.map(claimOf)}
   if (action === 'add') {
     if (outcome === 'sending') return {action, revision: before + 1, tags: tags.map(claimOf)}
     if (outcome === 'saved')
       return after === before + 1 ? undefined : {action, revision: after!, tags: tags.map(claimOf)}
-    return entry.save && outcome !== 'damaged' ? {action: 'void', revision: 0, tags: []} : undefined
+    return entry.save ? {action: 'void', revision: 0, tags: []} : undefined
   }
-  if (outcome !== 'saved' && !(outcome === 'unchanged' && entry.mends)) return undefined
+  if (outcome !== 'saved') return undefined
   const takenBack = action === 'remove' ? tags : tags.filter(({skip}) => skip && !skip.startsWith('already_'))
   return {action: 'remove', revision: after ?? 0, tags: takenBack.map(claimOf)}
 }

@@ -61,8 +61,7 @@ export function removal(standing: Standing, choice: RemovalChoice, {client, ledg
     for (const tag of tags) {
       if (tag.skip) decision.skipped.push(tag)
       else if (!holds(record, tag)) decision.skipped.push(skipped(tag, 'already_gone'))
-      else if (holds(read, tag) && (await wasPutBack(read, tag)))
-        decision.skipped.push(skipped(tag, 'added_by_someone'))
+      else if (await wasPutBack(read, tag)) decision.skipped.push(skipped(tag, 'added_by_someone'))
       else {
         record = withoutTag(record, tag)
         decision.tags.push(tag)

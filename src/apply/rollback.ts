@@ -120,6 +120,7 @@ export async function rollback(request: RollbackRequest, surroundings: Surroundi
       for await (const [batch, edits] of undoings(request, server, surroundings)) {
         await writer.saver.commit({action: 'remove', batch}, edits)
         await writer.endRemoval(batch)
+        log.debug(`Batch ${batch} is rolled back.`, {batch})
       }
     })
   } else {

@@ -1,12 +1,8 @@
-import {existsSync, statSync} from 'node:fs'
-import {join} from 'node:path'
-
 import type {Log} from '../cli/logger.js'
-import {TagsBotError} from '../errors.js'
+import {codeOf, messageOf} from '../errors.js'
 import type {Vocabulary} from '../kit/vocabulary.js'
 import {verifyApproval} from '../proposals/approval.js'
 import {readProposalFile} from '../proposals/reader.js'
-import {APPROVAL_FILE} from '../proposals/run-folder.js'
 import {openRun} from '../review/reviewed-run.js'
 import {type Narrowing, type TagFilter, tagFilter} from '../review/selection.js'
 import type {Approval} from '../schemas/generated/approval.js'
@@ -31,17 +27,17 @@ export interface SourceChoice extends Narrowing {
 }
 
 async function approvalOf({folder, needsApproval}: SourceChoice, log: Log): Promise<Approval | undefined> {
-  if (needsApproval || existsSync(join(folder, APPROVAL_FILE))) return verifyApproval(folder)
-  log.warn(`${folder} is not approved, so apply --write would refuse it.`)
-  return undefined
+  try {
+    return await verifyApproval(folder)
+  } catch (error) {
+    if (needsApproval || !['NOT_APPROVED', 'APPROVAL_MISMATCH'].includes(codeOf(error) ?? '')) throw error
+    log.warn(`apply --write would refuse this. ${messageOf(error)}`)
+    return undefined
+  }
 }
 
 export async function openSource(choice: SourceChoice, vocabulary: Vocabulary, log: Log): Promise<Source> {
   const {set, manifest} = await openRun({paths: [choice.folder], allowIncomplete: true})
-  if (choice.needsApproval && !statSync(choice.folder).isDirectory()) {
-    const cure = 'Make an approved folder with: tags-bot approve FILE --out DIR'
-    throw new TagsBotError('NOT_APPROVED', `${choice.folder} is a file, and has no approval. ${cure}`)
-  }
   const approval = await approvalOf(choice, log)
   if (!approval) for (const gap of set.gaps) log.warn(gap)
   const types = knownTypes(manifest, vocabulary)

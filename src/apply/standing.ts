@@ -18,6 +18,7 @@ const NO_LONGER_OURS: readonly (SkipReason | undefined)[] = ['already_gone', 'ad
 function follow(standing: Standing, entry: WorkEntry): void {
   const {action, outcome, tags, revision_after: revision} = entry
   if (entry.damage) standing.damage.push(entry.damage)
+  if (outcome === 'damaged') for (const tag of tags) standing.tags.delete(claimOf(tag))
   if (outcome === 'saved' && revision) standing.revisions.push(revision)
 
   if (action === 'remove' && outcome === 'skipped') {

@@ -50,7 +50,11 @@ export class Writer {
     const added = entries.find(({action}) => action === 'add')
     if (state.checkpoint.owed_rollback) await this.rollBackFailed()
     else if (added) await this.endAddition(added.batch)
-    else if (entries[0]) await this.endRemoval(entries[0].batch)
+    else if (entries[0])
+      await this.endRemoval(
+        entries[0].batch,
+        entries.filter((entry) => !isSetAside(entry)),
+      )
     return entries
   }
 
@@ -63,13 +67,15 @@ export class Writer {
       await recorder.endBatch({command: 'apply', batch, outcome: 'failed', failures})
       return this.rollBackFailed()
     }
-    this.setup.tally.countDone(recorder.state.open)
+    // A recovered batch makes no progress: what it skipped or set aside comes up again, and is counted then.
+    const isCounted = (entry: WorkEntry): boolean => !!progress || (entry.outcome !== 'skipped' && !isSetAside(entry))
+    this.setup.tally.countDone(recorder.state.open.filter(isCounted))
     await recorder.endBatch({command: 'apply', batch, outcome: 'passed', ...progress})
   }
 
   /** Throws if the server did not store what was sent. */
-  async endRemoval(batch: number): Promise<void> {
-    this.setup.tally.countDone(this.recorder.state.open)
+  async endRemoval(batch: number, counted: readonly WorkEntry[] = this.recorder.state.open): Promise<void> {
+    this.setup.tally.countDone(counted)
     const failures = await this.checkRemoval('rollback', batch)
     if (failures.length === 0) return
     throw new TagsBotError(

@@ -1,4 +1,4 @@
-import {existsSync} from 'node:fs'
+import {existsSync, statSync} from 'node:fs'
 import {join} from 'node:path'
 
 import {TagsBotError} from '../errors.js'
@@ -31,7 +31,7 @@ function pairIn(env: Environment, first: string, second: string): [string, strin
 /** The official client creates this file with empty values, which mean no credentials. */
 async function keysInIni(home: string): Promise<Credentials | undefined> {
   const path = existsSync(join(home, '.config')) ? join(home, '.config', 'ol.ini') : join(home, '.ol')
-  if (!existsSync(path)) return undefined
+  if (!statSync(path, {throwIfNoEntry: false})?.size) return undefined
   const keys = new Map<string, string>()
   let section: string | undefined
   for (const line of (await readText(path)).split('\n')) {

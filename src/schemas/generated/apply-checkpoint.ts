@@ -92,7 +92,7 @@ export interface WorkEntry {
    */
   outcome: 'sending' | 'saved' | 'unchanged' | 'not_saved' | 'skipped' | 'refused' | 'failed' | 'damaged' | 'lost'
   /**
-   * The tags added, removed or skipped. In a restore, those of the save that it repairs, with `skip` on each that the bot gives up.
+   * The tags added, removed or skipped. In a restore, those of the save that it repairs, with `skip` on each that the bot gives up. In a damaged entry, those that the server did not store.
    */
   tags: JournalTag[]
   reason?: string

@@ -1,5 +1,5 @@
 // Prints what the sandbox's requests cost early and late in tagging every work of a dump.
-// Usage: node --expose-gc test/sandbox/scale.bench.js DUMP
+// Usage: node --expose-gc test/bench/sandbox.bench.js DUMP
 import {Config} from '@oclif/core'
 
 import {installedPacks} from '../../dist/packs/installed.js'
