@@ -5,23 +5,26 @@ import {startProgress} from '../cli/progress.js'
 import type {Vocabulary} from '../kit/vocabulary.js'
 import {findProposals, type ProposalSet} from '../proposals/proposal-set.js'
 import type {Summary} from '../schemas/generated/summary.js'
-import {compareRuns, OTHER, runIdsOf, writeChanges} from './comparison.js'
+import {compareRuns, OTHER, RUN, runIdsOf, writeChanges} from './comparison.js'
 import {type Database, withDatabase} from './database.js'
 import {Deprecations, writeStranded} from './deprecations.js'
-import {countCoverage, countPacks, countRules, countTags, countTypes, countWithheld, HIT_RATES} from './hit-rates.js'
+import {countCoverage, countPacks, countRules, countTags, countTypes, countWithheld, totalHits} from './hit-rates.js'
 import {readLabels} from './label-file.js'
 import {scoreLabels} from './label-scores.js'
-import {type LoadedRun, type LoadOptions, loadRun} from './load.js'
+import {type Digest, type LoadedRun, loadRun, spoolFolder} from './load.js'
+import {Mentions} from './mentions.js'
 import {defaultOut, OutputFolder} from './output-folder.js'
 import {htmlReport} from './report/html.js'
 import {markdownReport} from './report/markdown.js'
-import {readSamples, sampleDigest, type SampleOptions} from './samples.js'
+import {Sampler} from './sampler.js'
+import type {SampleOptions} from './samples.js'
 import {holdsSomeonesWork, samplesSheet} from './samples-sheet.js'
-import {countDiagnostics, countOutcomes, SUBJECT_MAP, totalSubjects, writeMap} from './subject-map.js'
-import {HITS, WORKS} from './tables.js'
+import {countDiagnostics, countOutcomes, totalSubjects, writeMap} from './subject-map.js'
 import {TagCatalog} from './tag-catalog.js'
+import {Tally} from './tally.js'
 import {clusterUnmapped, largestClusters, suggestRules, writeUnmapped} from './unmapped.js'
 import {warningsAbout} from './warnings.js'
+import {Hits, WorkTags} from './work-tags.js'
 
 export const SUMMARY_VERSION = '1.0'
 
@@ -38,7 +41,6 @@ export interface AnalysisContext {
   vocabulary?: Vocabulary
   log: Log
   signal?: AbortSignal
-  batchBytes?: number
 }
 
 export interface Analysis extends Summary {
@@ -49,22 +51,27 @@ export interface Analysis extends Summary {
 async function load(
   database: Database,
   set: ProposalSet,
-  options: LoadOptions,
-  context: AnalysisContext,
+  schema: string,
+  digests: Digest[],
+  log: Log,
 ): Promise<LoadedRun> {
-  const progress = await startProgress('proposals', context.log)
+  const progress = await startProgress('proposals', log)
   try {
-    const onProgress = (count: number, share: number): void => progress.update(count, share)
-    return await loadRun(database, set, {...options, onProgress, batchBytes: context.batchBytes})
+    return await loadRun(database, set, {schema, digests, onProgress: (count, share) => progress.update(count, share)})
   } finally {
     progress.stop()
   }
 }
 
-async function summarize(run: LoadedRun, catalog: TagCatalog): Promise<Omit<Summary, 'deprecated' | 'sample'>> {
+async function summarize(
+  run: LoadedRun,
+  tally: Tally,
+  catalog: TagCatalog,
+): Promise<Omit<Summary, 'deprecated' | 'sample'>> {
   const {set, sql, headers} = run
   const manifests = set.runs.map(({manifest}) => manifest)
-  const coverage = await countCoverage(run)
+  await totalHits(run)
+  const coverage = await countCoverage(run, tally)
   const rules = await countRules(run, coverage.classified)
   await totalSubjects(sql)
   await clusterUnmapped(sql)
@@ -78,13 +85,13 @@ async function summarize(run: LoadedRun, catalog: TagCatalog): Promise<Omit<Summ
     complete: set.gaps.length === 0,
     warnings: [],
     coverage,
-    packs: await countPacks(run, rules, coverage.classified),
+    packs: countPacks(run, rules, coverage.classified),
     types: await countTypes(run, coverage.classified),
     tags: await countTags(run, catalog, coverage.classified),
     ...rules,
-    withheld: await countWithheld(run),
+    withheld: await countWithheld(run, tally),
     subjects: await countOutcomes(sql),
-    diagnostics: await countDiagnostics(sql),
+    diagnostics: await countDiagnostics(sql, tally),
     unmapped: await largestClusters(sql),
     suggestions: await suggestRules(sql, catalog, run.proposals),
   }
@@ -108,16 +115,23 @@ export async function analyze(request: AnalysisRequest, context: AnalysisContext
   const otherSet = request.against && (await findProposals(request.against))
   const labels = request.labels === undefined ? undefined : await readLabels(request.labels)
   const catalog = new TagCatalog(set, context.vocabulary)
-  const deprecations = new Deprecations(catalog)
-  const digests = [WORKS, HIT_RATES, SUBJECT_MAP, sampleDigest(request.sample), ...deprecations.digests]
-  if (otherSet || labels) digests.push(HITS)
 
   const folder = new OutputFolder(request.out ?? defaultOut(request.paths[0]!))
   const job = async (database: Database): Promise<Analysis> => {
-    const run = await load(database, set, {digests, furtherFields: deprecations.fields}, context)
-    const counted = await summarize(run, catalog)
+    const [here, there] = [spoolFolder(database, RUN), spoolFolder(database, OTHER)]
+    const [tally, sampler, deprecations] = [
+      new Tally(here),
+      new Sampler(request.sample),
+      new Deprecations(here, catalog),
+    ]
+    const digests: Digest[] = [tally, sampler, deprecations, new WorkTags(here), new Mentions(here)]
+    if (otherSet || labels) digests.push(new Hits(here))
+    const run = await load(database, set, RUN, digests, context.log)
+    const other =
+      otherSet && (await load(database, otherSet, OTHER, [new WorkTags(there), new Hits(there)], context.log))
+
+    const counted = await summarize(run, tally, catalog)
     const types = counted.types.map(({type}) => type)
-    const other = otherSet && (await load(database, otherSet, {schema: OTHER, digests: [WORKS, HITS]}, context))
     const scored = labels && (await scoreLabels(run, labels, types, catalog))
     const summary: Summary = {
       ...counted,
@@ -133,7 +147,7 @@ export async function analyze(request: AnalysisRequest, context: AnalysisContext
     if (other) await writeChanges(run.sql, folder.pathFor('changes.csv'))
     if (summary.deprecated.some((tag) => tag.without_successor > 0))
       await writeStranded(run.sql, folder.pathFor('stranded.csv'))
-    const samples = await readSamples(run)
+    const samples = sampler.samples(set)
     await writeSheet(folder, samplesSheet(samples), context.log)
     folder.write('summary.json', `${JSON.stringify(summary, null, 2)}\n`)
     folder.write('report.md', markdownReport(summary))

@@ -4,7 +4,8 @@ import {copyToCsv, guarded} from './csv-file.js'
 import type {Connection} from './database.js'
 import type {LoadedRun} from './load.js'
 
-/** The database schema that holds the run that is compared against. */
+/** The database schemas of the run that is analyzed, and of the one that it is compared against. */
+export const RUN = 'run'
 export const OTHER = 'other'
 const EXAMPLES = 5
 
@@ -15,7 +16,7 @@ function inputOf({runs, gaps}: ProposalSet): string | undefined {
   return [...new Set(inputs)].sort().join()
 }
 
-/** Both runs need the digests `WORKS` and `HITS`. A tag that only moves from one rule to another is no change. */
+/** Both runs need the digests `WorkTags` and `Hits`. A tag that only moves from one rule to another is no change. */
 export async function compareRuns(run: LoadedRun, other: LoadedRun): Promise<Comparison> {
   const {sql} = run
   // From one input, a missing proposal is a finding: --matched-only writes none for a work that lost its last tag.
@@ -26,8 +27,8 @@ export async function compareRuns(run: LoadedRun, other: LoadedRun): Promise<Com
     ${isSameInput ? '' : `SEMI JOIN ${there}.works USING (work_id)`}
     JOIN ${here}.titles USING (work_id)`
   await sql.run(`
-    CREATE TABLE changes AS ${onlyIn('run', OTHER, 'gained')};
-    INSERT INTO changes ${onlyIn(OTHER, 'run', 'lost')};`)
+    CREATE TABLE changes AS ${onlyIn(RUN, OTHER, 'gained')};
+    INSERT INTO changes ${onlyIn(OTHER, RUN, 'lost')};`)
 
   const works = await sql.one<Pick<Comparison, 'works_in_both' | 'works_only_here' | 'works_only_there'>>(`
     SELECT count(*) FILTER (sides = 3) AS works_in_both, count(*) FILTER (sides = 1) AS works_only_here,

@@ -4,7 +4,7 @@ import {literal} from './sql-literal.js'
 
 /** The SQL of `guardCell`, for a column of text. */
 export function guarded(column: string): string {
-  const guard = `CASE WHEN regexp_matches(${column}, ${literal(FORMULA_START)}) THEN '''' || ${column} ELSE ${column} END`
+  const guard = `CASE WHEN regexp_matches(${column}, ${literal(FORMULA_START)}) THEN '''' || ${column} ELSE nullif(${column}, '') END`
   return `${guard} AS ${column}`
 }
 

@@ -10,7 +10,7 @@ import {literal} from './sql-literal.js'
 /** What DuckDB may hold before it spills. Node, and what DuckDB does not count, take up to as much again. */
 const MEMORY_LIMIT = '400MiB'
 /** Each thread needs a share of that memory, so more cores are left idle. */
-export const THREADS = Math.min(2, availableParallelism())
+const THREADS = Math.min(2, availableParallelism())
 
 export type Parameters = Record<string, DuckDBValue>
 

@@ -3,51 +3,43 @@ import type {Writable} from 'node:stream'
 import {printable} from '../cli/text.js'
 import {codeOf} from '../errors.js'
 import {findProposals} from '../proposals/proposal-set.js'
-import {ruleIdOf} from '../proposals/rule-id.js'
-import type {Evidence, Proposal} from '../schemas/generated/proposal.js'
-import {RowReader} from './rows.js'
+import {type Citation, DIAGNOSTIC_LISTS, type Outline} from './outline.js'
+import {DIAGNOSTIC_NAMES} from './report/wording.js'
+import {Scan} from './scan.js'
+import {restore} from './stored-text.js'
 
-const DIAGNOSTICS = {
-  unmapped_subjects: 'unmapped',
-  dropped_subjects: 'dropped',
-  reading_levels: 'reading levels',
-  classification_codes: 'classification codes',
-  subject_references: 'references',
-} as const
-
-function citation(piece: Evidence): string {
-  return `"${piece.raw}"${piece.field ? ` in ${piece.field}` : ''} by ${ruleIdOf(piece)}`
+function source({subject, claim: {field, rule}}: Citation): string {
+  return `      from "${restore(subject)}"${field === 'subjects' ? '' : ` in ${restore(field)}`} by ${rule.counter.name}`
 }
 
 /** What would become of one work. */
-function describeProposal({work, proposals, evidence, diagnostics}: Omit<Proposal, 'run'>): string[] {
-  const tags = Object.entries(proposals).flatMap(([type, values]) =>
-    values.flatMap((value) => [
-      `  + ${type}: ${value}`,
-      ...evidence.matched_subjects
-        .filter((piece) => piece.output_type === type && piece.value === value)
-        .map((piece) => `      from ${citation(piece)}`),
-    ]),
-  )
-  const withheld = (diagnostics.withheld ?? []).flatMap((piece) => [
-    `  withheld ${piece.output_type}: ${piece.value} (${piece.reason})`,
-    `      from ${citation(piece)}`,
+function describe({workId, title, tags, matched, withheld, diagnostics}: Outline): string[] {
+  const gains = tags.flatMap((tag) => [
+    `  + ${tag.type.name}: ${tag.value}`,
+    ...matched.filter(({claim}) => claim.tag === tag).map(source),
   ])
-  const rest = Object.entries(DIAGNOSTICS).flatMap(([list, name]) => {
-    const subjects = diagnostics[list as keyof typeof DIAGNOSTICS] ?? []
-    return subjects.length > 0 ? [`  ${name}: ${subjects.join(' | ')}`] : []
+  const refusals = withheld.flatMap((citation) => {
+    const {tag, reason} = citation.claim
+    return [`  withheld ${tag.type.name}: ${tag.value} (${reason})`, source(citation)]
   })
-  return [`${work.work_id}  ${work.title}`, ...(tags.length > 0 ? tags : ['  no tags']), ...withheld, ...rest, '']
+  const rest = DIAGNOSTIC_LISTS.flatMap((list, at) =>
+    diagnostics[at]!.length > 0
+      ? `  ${DIAGNOSTIC_NAMES[list].toLowerCase()}: ${diagnostics[at]!.map(restore).join(' | ')}`
+      : [],
+  )
+  return [`${workId}  ${restore(title)}`, ...(gains.length > 0 ? gains : ['  no tags']), ...refusals, ...rest, '']
 }
 
 /** Prints the dry run work by work. It waits for a slow reader, and stops when one such as `head` has had enough. */
 export async function printDetails(paths: readonly string[], output: Writable): Promise<void> {
-  for await (const rows of new RowReader(await findProposals(paths)).rows()) {
-    const proposals = rows.toString().split('\n').filter(Boolean)
-    const lines = proposals.flatMap((row) => describeProposal(JSON.parse(row) as Omit<Proposal, 'run'>))
-    const text = lines.map((line) => `${printable(line)}\n`).join('')
+  let text = ''
+  const scan = new Scan(await findProposals(paths), (outline) => {
+    for (const line of describe(outline)) text += `${printable(line)}\n`
+  })
+  for await (const _share of scan.steps()) {
     const fault = await new Promise<Error | null | undefined>((resolve) => output.write(text, resolve))
     if (codeOf(fault) === 'EPIPE') return
     if (fault) throw fault
+    text = ''
   }
 }

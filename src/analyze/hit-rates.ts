@@ -9,29 +9,23 @@ import type {
   Withheld,
 } from '../schemas/generated/summary.js'
 import type {LoadedRun} from './load.js'
-import {DIAGNOSTIC_LISTS, type Digest} from './tables.js'
 import type {TagCatalog} from './tag-catalog.js'
+import type {Tally} from './tally.js'
 
 /** An open type has no end of values, and a pack with code may word every reason anew. */
 const OPEN_VALUES_SHOWN = 100
 const REASONS_SHOWN = 500
 
-export const HIT_RATES: Digest = {
-  tables: `
-    CREATE TABLE coverage_parts (tagged BIGINT, withheld BIGINT, ${DIAGNOSTIC_LISTS.map((list) => `${list} BIGINT`).join(', ')});
-    CREATE TABLE type_parts (type VARCHAR, works BIGINT);
-    CREATE TABLE pack_parts (pack VARCHAR, works BIGINT, tags BIGINT);
-    CREATE TABLE withheld_parts (rule VARCHAR, reason VARCHAR, matches BIGINT, example VARCHAR);`,
-  perBatch: `
-    INSERT INTO coverage_parts
-    SELECT (SELECT count(DISTINCT n) FROM batch_tags),
-      ${['withheld', ...DIAGNOSTIC_LISTS].map((list) => `count(*) FILTER (len(${list}) > 0)`).join(', ')}
-    FROM batch;
-    INSERT INTO type_parts SELECT type, count(DISTINCT n) FROM batch_tags GROUP BY type;
-    INSERT INTO pack_parts
-    SELECT pack, count(DISTINCT n), count(*) FROM (SELECT DISTINCT n, pack, type, value FROM batch_hits) GROUP BY pack;
-    INSERT INTO withheld_parts
-    SELECT rule, withheld_for, count(*), min(subject) FROM cited WHERE withheld_for IS NOT NULL GROUP BY ALL;`,
+/** Makes the tables that the other counts read. */
+export async function totalHits({sql}: LoadedRun): Promise<void> {
+  await sql.run(`
+    CREATE TABLE tag_totals AS
+    SELECT type, value, sum(works)::BIGINT AS works
+    FROM (SELECT tag_id, count(*) AS works FROM (SELECT unnest(tag_ids) AS tag_id FROM works) GROUP BY tag_id)
+    JOIN tag_names USING (tag_id) GROUP BY ALL;
+
+    CREATE TABLE withheld_totals AS
+    SELECT rule, reason, count(*) AS matches, min(subject) AS example FROM withheld GROUP BY ALL`)
 }
 
 /** Rounded, so that summary.json reads well. The counts beside it are exact. */
@@ -39,12 +33,10 @@ export function shareOf(part: number, whole: number): number {
   return whole === 0 ? 0 : Math.round((part / whole) * 1e6) / 1e6
 }
 
-/** Also makes the table `tag_totals`. */
-export async function countCoverage({set, sql, proposals}: LoadedRun): Promise<Coverage> {
-  await sql.run('CREATE TABLE tag_totals AS SELECT type, value, count(*) AS works FROM tags GROUP BY ALL')
-  const counted = await sql.one<Pick<Coverage, 'tagged' | 'tags' | 'repeated'>>(`
-    SELECT (SELECT coalesce(sum(tagged), 0) FROM coverage_parts) AS tagged, (SELECT count(*) FROM tags) AS tags,
-      (SELECT count(*) - count(DISTINCT work_id) FROM works) AS repeated`)
+export async function countCoverage({set, sql, proposals}: LoadedRun, {tagged, tags}: Tally): Promise<Coverage> {
+  const {repeated} = await sql.one<{repeated: number}>(
+    'SELECT count(*) - count(DISTINCT work_id) AS repeated FROM works',
+  )
   const total = (name: 'empty' | 'unmatched' | 'rejected'): number =>
     set.runs.reduce((sum, {manifest}) => sum + manifest.counts[name], 0)
   const [empty, unmatched] = [total('empty'), total('unmatched')]
@@ -52,8 +44,10 @@ export async function countCoverage({set, sql, proposals}: LoadedRun): Promise<C
     works: proposals + unmatched + empty,
     classified: proposals + unmatched,
     proposals,
-    ...counted,
-    share: shareOf(counted.tagged, proposals + unmatched),
+    tagged,
+    tags,
+    share: shareOf(tagged, proposals + unmatched),
+    repeated,
     empty,
     unmatched,
     rejected: total('rejected'),
@@ -64,14 +58,17 @@ function largestFirst<Row extends {works: number}>(rows: Row[], nameOf: (row: Ro
   return rows.sort((a, b) => b.works - a.works || (nameOf(a) < nameOf(b) ? -1 : 1))
 }
 
-export async function countTypes({set, sql, types}: LoadedRun, classified: number): Promise<TypeCount[]> {
-  const counted = await sql.all<Omit<TypeCount, 'share'>>(`
-    FROM (SELECT type, sum(works) AS works FROM type_parts GROUP BY type)
-    JOIN (SELECT type, sum(works) AS tags, count(*) AS distinct_tags FROM tag_totals GROUP BY type) USING (type)`)
-  const named = [...types, ...set.runs.flatMap(({manifest}) => Object.keys(manifest.types))]
-  const idle = [...new Set(named)].filter((type) => !counted.some((row) => row.type === type))
-  const rows = [...counted, ...idle.map((type) => ({type, works: 0, tags: 0, distinct_tags: 0}))]
-  return largestFirst(rows, ({type}) => type).map((row) => ({...row, share: shareOf(row.works, classified)}))
+export async function countTypes({set, sql, dictionary}: LoadedRun, classified: number): Promise<TypeCount[]> {
+  const distinct = await sql.all<{type: string; tags: number}>(
+    'SELECT type, count(*) AS tags FROM tag_totals GROUP BY type',
+  )
+  const names = new Set([...dictionary.types.keys(), ...set.runs.flatMap(({manifest}) => Object.keys(manifest.types))])
+  const types = [...names].map((type) => {
+    const {works, tags} = dictionary.type(type)
+    const distinctTags = distinct.find((row) => row.type === type)?.tags ?? 0
+    return {type, works, tags, distinct_tags: distinctTags, share: shareOf(works, classified)}
+  })
+  return largestFirst(types, ({type}) => type)
 }
 
 export async function countTags({sql}: LoadedRun, catalog: TagCatalog, classified: number): Promise<TagCount[]> {
@@ -104,12 +101,15 @@ export async function countRules(
 ): Promise<{rules: RuleCount[]; never_fired: SilentRule[]}> {
   const declared = declaredRules(run)
   const withheldRows = await run.sql.all<{rule: string; matches: number}>(
-    'SELECT rule, sum(matches) AS matches FROM withheld_parts GROUP BY rule',
+    'SELECT rule, sum(matches) AS matches FROM withheld_totals GROUP BY rule',
   )
   const withheld = new Map(withheldRows.map(({rule, matches}) => [rule, matches]))
-  const counted = await run.sql.all<Pick<RuleCount, 'rule_id' | 'pack' | 'type' | 'works' | 'tags'>>(`
-    SELECT rule AS rule_id, min(pack) AS pack, min(type) AS type, sum(works) AS works, sum(tags) AS tags
-    FROM rule_parts GROUP BY rule ORDER BY works DESC, rule_id`)
+  const counted = largestFirst(
+    [...run.dictionary.rules]
+      .map(([id, {pack, type, counter}]) => ({rule_id: id, pack, type, works: counter.works, tags: counter.tags}))
+      .filter(({works}) => works > 0),
+    (rule) => rule.rule_id,
+  )
   const fired = new Set(counted.map((rule) => rule.rule_id))
   return {
     rules: counted.map((rule) => ({
@@ -132,21 +132,18 @@ export async function countRules(
   }
 }
 
-export async function countPacks(
-  {set, sql, headers}: LoadedRun,
+export function countPacks(
+  {set, dictionary, headers}: LoadedRun,
   {rules, never_fired: silent}: {rules: RuleCount[]; never_fired: SilentRule[]},
   classified: number,
-): Promise<PackCount[]> {
-  const counted = await sql.all<{pack: string; works: number; tags: number}>(
-    'SELECT pack, sum(works) AS works, sum(tags) AS tags FROM pack_parts GROUP BY pack',
-  )
+): PackCount[] {
   const stamps = [
     ...set.runs.flatMap(({manifest}) => manifest.packs),
     ...headers.flatMap((header) => header.enabled_rule_packs),
   ]
-  const names = new Set([...stamps.map(({name}) => name), ...counted.map(({pack}) => pack)])
+  const names = new Set([...stamps.map(({name}) => name), ...dictionary.packs.keys()])
   const packs = [...names].map((pack) => {
-    const {works = 0, tags = 0} = counted.find((row) => row.pack === pack) ?? {}
+    const {works = 0, tags = 0} = dictionary.packs.get(pack) ?? {}
     const own = stamps.filter(({name}) => name === pack)
     const distinct = (name: 'version' | 'mapping_version'): string[] =>
       [...new Set(own.flatMap((stamp) => stamp[name] ?? []))].sort()
@@ -164,14 +161,11 @@ export async function countPacks(
   return largestFirst(packs, ({pack}) => pack)
 }
 
-export async function countWithheld({sql}: LoadedRun): Promise<Withheld> {
-  const totals = await sql.one<Omit<Withheld, 'reasons'>>(`
-    SELECT coalesce(sum(matches), 0) AS matches, (SELECT coalesce(sum(withheld), 0) FROM coverage_parts) AS works
-    FROM withheld_parts`)
+export async function countWithheld({sql}: LoadedRun, tally: Tally): Promise<Withheld> {
+  const {matches} = await sql.one<{matches: number}>('SELECT coalesce(sum(matches), 0) AS matches FROM withheld_totals')
   const reasons = await sql.all<Withheld['reasons'][number]>(`
     SELECT reason, sum(matches) AS matches, list(rule ORDER BY matches DESC, rule) AS rules,
       first(example ORDER BY matches DESC, rule) AS example
-    FROM (SELECT reason, rule, sum(matches) AS matches, min(example) AS example FROM withheld_parts GROUP BY ALL)
-    GROUP BY reason ORDER BY 2 DESC, reason LIMIT ${REASONS_SHOWN}`)
-  return {...totals, reasons}
+    FROM withheld_totals GROUP BY reason ORDER BY 2 DESC, reason LIMIT ${REASONS_SHOWN}`)
+  return {matches, works: tally.withWithheld, reasons}
 }

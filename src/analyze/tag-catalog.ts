@@ -29,7 +29,7 @@ export class TagCatalog {
     return [...this.types.values()].flatMap(({tags}) => [...tags.values()])
   }
 
-  /** By slug or label, in any letter case. */
+  /** By slug, label or key, in any letter case. */
   find(type: string, name: string): CatalogTag | undefined {
     return this.byName.get(`${type}:${name}`.toLowerCase())
   }
@@ -45,7 +45,7 @@ export class TagCatalog {
     for (const {slug, label, key, deprecated} of tags) {
       const tag = known.get(slug) ?? {type, slug, label}
       known.set(slug, Object.assign(tag, {key: tag.key ?? key, deprecated: deprecated ?? tag.deprecated}))
-      for (const name of [slug, label]) this.byName.set(`${type}:${name}`.toLowerCase(), tag)
+      for (const name of [slug, label, key ?? slug]) this.byName.set(`${type}:${name}`.toLowerCase(), tag)
     }
   }
 }

@@ -32,8 +32,7 @@ export async function clusterUnmapped(sql: Connection): Promise<void> {
       FROM (SELECT cluster, sum(works) AS uses FROM unmapped GROUP BY cluster ORDER BY uses DESC, cluster LIMIT ${CLUSTERS_TRIED})
     ) USING (cluster);
 
-    CREATE TABLE top_on AS SELECT DISTINCT n, place FROM unmapped_on JOIN top_spellings ON spelling = hash(subject);
-    DROP TABLE unmapped_on;
+    CREATE TABLE top_on AS SELECT DISTINCT n, place FROM unmapped_on JOIN top_spellings USING (subject);
 
     CREATE TABLE top_clusters AS
     SELECT place, works, spellings, names
@@ -59,8 +58,13 @@ export async function suggestRules(sql: Connection, catalog: TagCatalog, proposa
   const open = catalog.openTypes.map((type) => ({type}))
   await sql.define('open_types', ['type'], open)
   return sql.all(`
-    WITH closed AS (FROM tags ANTI JOIN open_types USING (type)),
-    together AS (SELECT place, type, value, count(*) AS with_tag FROM top_on JOIN closed USING (n) GROUP BY ALL),
+    WITH together AS (
+      SELECT place, type, value, sum(works) AS with_tag
+      FROM (
+        SELECT place, tag_id, count(*) AS works
+        FROM (SELECT place, unnest(tag_ids) AS tag_id FROM works JOIN top_on USING (n)) GROUP BY ALL
+      ) JOIN tag_names USING (tag_id) ANTI JOIN open_types USING (type) GROUP BY ALL
+    ),
     best AS (
       SELECT names[1] AS subject, top_clusters.works, type, value, with_tag
       FROM together JOIN top_clusters USING (place) JOIN tag_totals USING (type, value)

@@ -1,44 +1,136 @@
-// The layout in which a run writes a proposal. Text that matches it is valid by the proposal schema, and matching is
-// several times quicker than parsing. Anything else is parsed and checked in full.
+// Reads a proposal in the layout in which a run writes it, several times quicker than parsing and checking it.
+// A line that fits is valid by the proposal schema. Any other is left to the full check.
+import type {Dictionary, TagEntry} from './dictionary.js'
+import type {Citation, Outline} from './outline.js'
+import type {StoredText} from './stored-text.js'
 
 const PLAIN = String.raw`[^"\\\x00-\x1f]*`
-// Half a surrogate pair is left to the full check, as DuckDB refuses it.
-const ESCAPE = String.raw`\\(?:["\\/bfnrt]|u(?![dD][89a-fA-F])[\da-fA-F]{4})`
-const TEXT = `"${PLAIN}(?:${ESCAPE}${PLAIN})*"`
-const NAME = '"[a-z][a-z0-9_]*"'
+// Only the escapes that JSON.stringify writes, so that a text has one stored form.
+const ESCAPE = String.raw`\\(?:["\\bfnrt]|u00(?:0[0-7bef]|1[\da-f]))`
+const CHARACTERS = `${PLAIN}(?:${ESCAPE}${PLAIN})*`
+const TEXT = `"${CHARACTERS}"`
+const TEXTS = String.raw`\[(|${TEXT}(?:,${TEXT})*)\]`
+const NAME = '[a-z][a-z0-9_]*'
 
-const listOf = (item: string): string => String.raw`\[(?:${item}(?:,${item})*)?\]`
-const members = (names: string[], value: string): string => names.map((name) => `"${name}":${value}`).join(',')
-const optional = (name: string, value: string): string => `(?:,"${name}":${value})?`
-
-const TEXTS = listOf(TEXT)
-const EVIDENCE = listOf(
-  `{${members(['raw', 'normalized', 'rule_pack'], TEXT)}${optional('rule_id', TEXT)},` +
-    `${members(['output_type', 'value', 'reason'], TEXT)}${optional('field', TEXT)}}`,
-)
-const SNAPSHOT = `{${members(['subjects', 'subject_people', 'subject_places', 'subject_times'], TEXTS)}(?:,(?!"subject)${NAME}:${TEXTS})*}`
-const TYPE = `${NAME}:${listOf(`(?!"")${TEXT}`)}`
-const DIAGNOSTICS =
-  `{${members(['unmapped_subjects', 'dropped_subjects', 'reading_levels', 'classification_codes'], TEXTS)}` +
-  `${optional('withheld', EVIDENCE)}${optional('subject_references', TEXTS)}}`
+const sticky = (source: string): RegExp => new RegExp(source, 'y')
 
 /** Where the run's header ends, and the part that differs from work to work begins. */
 export const BODY_START = ',"work":{"work_id":'
 
-const BODY = new RegExp(
-  String.raw`(${BODY_START}"(OL[1-9]\d*W)","work_key":"/works/\2","title":${TEXT},"source_snapshot":${SNAPSHOT}},)` +
-    `"proposals":{(${TYPE}(?:,${TYPE})*)}(,"evidence":{"matched_subjects":${EVIDENCE}},"diagnostics":${DIAGNOSTICS}})$`,
-  'y',
+const WORK = sticky(
+  String.raw`${BODY_START}"(OL[1-9]\d*W)","work_key":"/works/\1","title":"(${CHARACTERS})","source_snapshot":{` +
+    `"subjects":${TEXTS},"subject_people":${TEXTS},"subject_places":${TEXTS},"subject_times":${TEXTS}`,
 )
+const FURTHER_FIELD = sticky(`,"(${NAME})":${TEXTS}`)
+const PROPOSALS = sticky('}},"proposals":{(?=")')
+const NEXT_TYPE = sticky(String.raw`(?:"${NAME}":\[\],)*"(${NAME})":${TEXTS}(?:,(?=")|(?=}))`)
+const MATCHED = sticky(String.raw`},"evidence":{"matched_subjects":\[`)
+const SUBJECT = sticky(`{"raw":"(${CHARACTERS})","normalized":${TEXT},`)
+const CLAIM = sticky(
+  `"rule_pack":${TEXT}(?:,"rule_id":${TEXT})?,"output_type":${TEXT},"value":${TEXT},"reason":${TEXT}(?:,"field":${TEXT})?}`,
+)
+const DIAGNOSTICS = sticky(
+  `},"diagnostics":{"unmapped_subjects":${TEXTS},"dropped_subjects":${TEXTS},"reading_levels":${TEXTS},` +
+    String.raw`"classification_codes":${TEXTS},"withheld":\[`,
+)
+const END = sticky(String.raw`(?:,"subject_references":${TEXTS})?}}\r?$`)
+const QUOTED = new RegExp(`"(${CHARACTERS})"`, 'g')
 
 /** Longer lines could overflow the matcher's stack. */
 const LONGEST = 2 ** 20
-const EMPTY_TYPE = new RegExp(String.raw`,${NAME}:\[\]`, 'g')
+const NONE: readonly StoredText[] = []
 
-/** The line from `start` on, without the types that have no value, if it is a proposal's body in the usual layout. */
-export function usualBody(line: string, start: number): string | undefined {
-  BODY.lastIndex = start
-  const match = line.length > LONGEST ? null : BODY.exec(line)
-  if (!match) return undefined
-  return `${match[1]}"proposals":{${`,${match[3]}`.replace(EMPTY_TYPE, '').slice(1)}}${match[4]}`
+function textsIn(list: string | undefined): readonly StoredText[] {
+  if (!list) return NONE
+  if (list.includes('\\')) return Array.from(list.matchAll(QUOTED), (match) => match[1]!)
+  const texts = []
+  for (let start = 1, end; start < list.length; start = end + 3) {
+    end = list.indexOf('"', start)
+    texts.push(list.slice(start, end))
+  }
+  return texts
+}
+
+class Cursor {
+  constructor(
+    private readonly line: string,
+    private at: number,
+    private readonly dictionary: Dictionary,
+  ) {}
+
+  take(pattern: RegExp): RegExpExecArray | null {
+    pattern.lastIndex = this.at
+    const match = pattern.exec(this.line)
+    if (match) this.at = pattern.lastIndex
+    return match
+  }
+
+  /** Adds to `fields`. */
+  furtherFields(fields: Outline['fields']): boolean {
+    for (let match; (match = this.take(FURTHER_FIELD));) {
+      const name = match[1]!
+      if (fields.some((field) => field.name === name)) return false
+      fields.push({name, entries: textsIn(match[2])})
+    }
+    return true
+  }
+
+  tags(): TagEntry[] | undefined {
+    if (!this.take(PROPOSALS)) return undefined
+    const tags: TagEntry[] = []
+    while (this.line[this.at] === '"') {
+      const match = this.take(NEXT_TYPE)
+      if (!match) return undefined
+      for (const value of textsIn(match[2])) {
+        if (!value) return undefined
+        const tag = this.dictionary.tag(match[1]!, value)
+        if (!tags.includes(tag)) tags.push(tag)
+      }
+    }
+    return tags
+  }
+
+  /** From after a list's opening bracket to after its closing one. */
+  citations(): Citation[] | undefined {
+    const {line, dictionary} = this
+    const citations: Citation[] = []
+    let separator = line[this.at] === ']' ? line[this.at++] : ','
+    while (separator === ',') {
+      const subject = this.take(SUBJECT)?.[1]
+      if (subject === undefined) return undefined
+      // A claim that the dictionary has was checked when it was first seen.
+      const end = line.indexOf('}', this.at) + 1
+      let claim = dictionary.knownClaim(line.slice(this.at, end))
+      if (claim) this.at = end
+      else {
+        const members = this.take(CLAIM)?.[0]
+        if (!members) return undefined
+        claim = dictionary.claim(members)
+      }
+      citations.push({subject, claim})
+      separator = line[this.at++]
+    }
+    return separator === ']' ? citations : undefined
+  }
+}
+
+/** `line` has a character for each byte, and its body begins at `start`. */
+export function usualOutline(line: string, start: number, dictionary: Dictionary): Outline | undefined {
+  const cursor = new Cursor(line, start, dictionary)
+  const work = line.length <= LONGEST && cursor.take(WORK)
+  if (!work) return undefined
+  const fields = [
+    {name: 'subjects', entries: textsIn(work[3])},
+    {name: 'subject_people', entries: textsIn(work[4])},
+    {name: 'subject_places', entries: textsIn(work[5])},
+    {name: 'subject_times', entries: textsIn(work[6])},
+  ]
+  const tags = cursor.furtherFields(fields) && cursor.tags()
+  const matched = tags && cursor.take(MATCHED) && cursor.citations()
+  const lists = matched && cursor.take(DIAGNOSTICS)
+  const withheld = lists && cursor.citations()
+  const end = withheld && cursor.take(END)
+  if (!end) return undefined
+  const diagnostics = [textsIn(lists[1]), textsIn(lists[2]), textsIn(lists[3]), textsIn(lists[4]), textsIn(end[1])]
+  return {workId: work[1]!, title: work[2]!, fields, tags, matched, withheld, diagnostics}
 }

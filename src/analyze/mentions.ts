@@ -1,0 +1,153 @@
+import {SUBJECT_FIELDS} from '../core/work.js'
+import type {RunHeader} from '../schemas/generated/proposal.js'
+import type {Claim} from './dictionary.js'
+import type {Digest} from './load.js'
+import {type Citation, DIAGNOSTIC_LISTS, type Outline} from './outline.js'
+import {Spool} from './spool.js'
+import {store, type StoredText} from './stored-text.js'
+
+/** What can become of a subject on one work, each with a bit of `marks`. */
+export const MARKS = {
+  tagged: 1,
+  withheld: 2,
+  dropped_subjects: 4,
+  reading_levels: 8,
+  classification_codes: 16,
+  subject_references: 32,
+  unmapped_subjects: 64,
+} as const
+
+/** These diagnostics name no field, and may be about an entry of any of the lists. */
+const OF_ANY_FIELD = MARKS.dropped_subjects | MARKS.subject_references
+const LIST_MARKS = DIAGNOSTIC_LISTS.map((list) => MARKS[list])
+const MOST_BRANCHES = 100_000
+/** Up to this many subjects, a search through them is quicker than an index. */
+const FEW = 24
+
+/** All that the rules made of one subject on one work. Works that agree share it, as a path in a tree of claims. */
+interface Branch {
+  parent?: Branch
+  claim?: Claim
+  isWithheld: boolean
+  next?: Map<number, Branch>
+  /** Given when it is put into words. */
+  id?: number
+}
+
+interface Mention {
+  field: StoredText
+  subject: StoredText
+  marks: number
+  branch: Branch
+}
+
+/** The distinct subjects of one work. */
+class MentionList {
+  readonly all: Mention[] = []
+  private index: Map<string, Mention> | undefined
+
+  constructor(private readonly root: Branch) {}
+
+  find(field: StoredText, subject: StoredText): Mention | undefined {
+    if (this.index) return this.index.get(`${field}\t${subject}`)
+    for (const mention of this.all) {
+      if (mention.subject.length === subject.length && mention.subject === subject && mention.field === field)
+        return mention
+    }
+    return undefined
+  }
+
+  of(field: StoredText, subject: StoredText): Mention {
+    const known = this.find(field, subject)
+    if (known) return known
+    const mention = {field, subject, marks: 0, branch: this.root}
+    this.index?.set(`${field}\t${subject}`, mention)
+    if (this.all.push(mention) === FEW)
+      this.index = new Map(this.all.map((each) => [`${each.field}\t${each.subject}`, each]))
+    return mention
+  }
+}
+
+/** The columns that put a branch into words. */
+export const BRANCH_WORDS = ['tags', 'rules', 'withheld', 'withheld_rules', 'reasons'] as const
+
+function wordsOf(end: Branch): string[] {
+  const [kept, withheld]: [Claim[], Claim[]] = [[], []]
+  for (let branch = end; branch.parent; branch = branch.parent)
+    (branch.isWithheld ? withheld : kept).push(branch.claim!)
+  const tagOf = ({tag}: Claim): string => `${tag.type.name}:${tag.value}`
+  const ruleOf = ({rule}: Claim): string => rule.counter.name
+  return [
+    kept.map(tagOf),
+    kept.map(ruleOf),
+    withheld.map(tagOf),
+    withheld.map(ruleOf),
+    withheld.map(({reason}) => reason),
+  ].map((texts) => [...new Set(texts)].sort().join(' | '))
+}
+
+/** Each subject of each work, with what becomes of it there. */
+export class Mentions implements Digest {
+  readonly spools: [mentions: Spool, unmapped: Spool, branches: Spool]
+  private root: Branch = {isWithheld: false}
+  private branches = 0
+  private nextId = 0
+
+  constructor(folder: string) {
+    const words = Object.fromEntries(BRANCH_WORDS.map((name) => [name, 'TEXT' as const]))
+    this.spools = [
+      new Spool(folder, 'mentions', {branch: 'INTEGER', marks: 'INTEGER', field: 'VARCHAR', subject: 'VARCHAR'}),
+      new Spool(folder, 'unmapped_on', {n: 'INTEGER', subject: 'TEXT'}),
+      new Spool(folder, 'branches', {branch: 'INTEGER', ...words}),
+    ]
+  }
+
+  add(
+    {fields, tags, matched, withheld, diagnostics}: Outline,
+    _hits: readonly Claim[],
+    _header: RunHeader,
+    n: number,
+  ): void {
+    if (this.branches > MOST_BRANCHES) [this.root, this.branches] = [{isWithheld: false}, 0]
+    const list = new MentionList(this.root)
+    for (let at = 0; at < SUBJECT_FIELDS.length; at++) {
+      const {name, entries} = fields[at]!
+      for (const entry of entries) list.of(name, entry)
+    }
+    for (const citation of matched) if (tags.includes(citation.claim.tag)) this.cite(list, citation, false)
+    for (const citation of withheld) this.cite(list, citation, true)
+    for (let at = 0; at < LIST_MARKS.length; at++) {
+      const mark = LIST_MARKS[at]!
+      for (const subject of diagnostics[at]!) {
+        const holders = mark & OF_ANY_FIELD ? fields.filter(({entries}) => entries.includes(subject)) : undefined
+        if (holders?.length) for (const {name} of holders) list.of(name, subject).marks |= mark
+        else list.of('subjects', subject).marks |= mark
+      }
+    }
+
+    for (const {field, subject, marks, branch} of list.all) {
+      this.spools[0].add(`${branch.id ?? this.describe(branch)}\t${marks}\t${field}\t${subject}\n`)
+      if (marks & MARKS.unmapped_subjects) this.spools[1].add(`${n}\t${subject}\n`)
+    }
+  }
+
+  private cite(list: MentionList, {subject, claim}: Citation, isWithheld: boolean): void {
+    if (claim.field === 'title') return
+    const mention = list.of(claim.field, subject)
+    const [parent, step] = [mention.branch, isWithheld ? ~claim.id : claim.id]
+    let branch = parent.next?.get(step)
+    if (!branch) {
+      branch = {parent, claim, isWithheld, next: undefined, id: undefined}
+      ;(parent.next ??= new Map()).set(step, branch)
+      this.branches++
+    }
+    mention.branch = branch
+    mention.marks |= isWithheld ? MARKS.withheld : MARKS.tagged
+  }
+
+  private describe(branch: Branch): number {
+    branch.id = this.nextId++
+    this.spools[2].add(`${branch.id}\t${wordsOf(branch).map(store).join('\t')}\n`)
+    return branch.id
+  }
+}

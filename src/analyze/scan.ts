@@ -1,0 +1,137 @@
+import {dirname, join} from 'node:path'
+
+import {messageOf} from '../errors.js'
+import {parseJson} from '../input/json-records.js'
+import {type LineBlock, lineBlocks} from '../input/lines.js'
+import {peek} from '../input/peek.js'
+import {openText, type TextInput} from '../input/text-input.js'
+import type {ProposalFile, ProposalSet} from '../proposals/proposal-set.js'
+import {checkCount, checkProposal, readProposalFile} from '../proposals/reader.js'
+import type {Proposal, RunHeader} from '../schemas/generated/proposal.js'
+import {Dictionary} from './dictionary.js'
+import {type Outline, outlineOf} from './outline.js'
+import {BODY_START, usualOutline} from './usual-layout.js'
+
+const SNIFF_BYTES = 2 ** 16
+
+/** `n` numbers the proposals. */
+export type Visitor = (outline: Outline, n: number, header: RunHeader) => void
+
+/** A run that is killed, or is still at work, may have written only a part of its last lines. */
+async function* withoutTornEnd(path: string): AsyncGenerator<Buffer> {
+  let rest: Buffer = Buffer.alloc(0)
+  try {
+    for await (const chunk of (await openText(path)).chunks) {
+      const end = chunk.lastIndexOf('\n') + 1
+      if (end > 0) yield Buffer.concat([rest, chunk.subarray(0, end)])
+      rest = end > 0 ? chunk.subarray(end) : Buffer.concat([rest, chunk])
+    }
+  } catch (error) {
+    if (!messageOf(error).includes('the gzip data is cut short')) throw error
+  }
+}
+
+async function openJsonLines(path: string): Promise<TextInput | undefined> {
+  if (!/\.(jsonl|ndjson)(\.gz)?$/i.test(path)) return undefined
+  const input = await openText(path)
+  const [head, chunks] = await peek(input.chunks, SNIFF_BYTES)
+  if (/^\{[^\n]*\}\r?\n/.test(head.toString('latin1', 0, SNIFF_BYTES))) return {...input, chunks}
+  for await (const _ of chunks) break
+  return undefined
+}
+
+/** One pass over a set's proposals. It refuses what `readProposals` refuses, in the same words. */
+export class Scan {
+  /** One for each run and choice of packs. */
+  readonly headers = new Map<string, RunHeader>()
+  count = 0
+  /** How many proposals were not in the usual layout. */
+  checkedInFull = 0
+  /** How the last line that was checked in full began. */
+  private known: {start: string; header: RunHeader} | undefined
+
+  constructor(
+    readonly set: ProposalSet,
+    private readonly visit: Visitor,
+    readonly dictionary = new Dictionary(),
+  ) {}
+
+  /** Visits some proposals at each step, and then yields how much of the set is read, from 0 to 1. */
+  async *steps(): AsyncGenerator<number> {
+    const {files, runs} = this.set
+    const unfinished = new Set(
+      runs.filter(({manifest}) => !manifest.complete).map(({path}) => dirname(join(path, 'file'))),
+    )
+    for (const [position, file] of files.entries()) {
+      const folder = dirname(file.path)
+      const mayBeTorn = unfinished.has(folder) && dirname(files[position + 1]?.path ?? '/') !== folder
+      for await (const share of mayBeTorn ? this.readLastFile(file) : this.readFile(file)) {
+        this.dictionary.trim()
+        yield (position + share) / files.length
+      }
+    }
+  }
+
+  private async *readFile(file: ProposalFile): AsyncGenerator<number> {
+    const input = await openJsonLines(file.path)
+    if (!input) {
+      for await (const {proposal} of readProposalFile(file)) {
+        this.take(proposal)
+        yield 0
+      }
+      return
+    }
+    const before = this.count
+    yield* this.readLines(input)
+    checkCount(file, this.count - before)
+  }
+
+  private async *readLastFile({path}: ProposalFile): AsyncGenerator<number> {
+    const chunks = withoutTornEnd(path)
+    if (!path.endsWith('.json')) return yield* this.readLines({name: path, chunks, share: () => undefined})
+    const parts: Buffer[] = []
+    for await (const part of chunks) parts.push(part)
+    const text = Buffer.concat(parts).toString()
+    if (/^\}/m.test(text)) this.take(checkProposal({line: 1, ...parseJson(text)}, path))
+    yield 1
+  }
+
+  private async *readLines(input: TextInput): AsyncGenerator<number> {
+    for await (const block of lineBlocks(input)) {
+      this.readBlock(block, input.name)
+      yield input.share() ?? 0
+    }
+  }
+
+  /** Latin-1 copies the bytes without decoding them. `lineBlocks` has seen that they are UTF-8. */
+  private readBlock({bytes, firstLine}: LineBlock, path: string): void {
+    const lines = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('latin1').split('\n')
+    for (const [at, line] of lines.entries()) {
+      const {known} = this
+      const isKnown = known && line.slice(0, known.start.length) === known.start
+      const outline = isKnown && usualOutline(line, known.start.length, this.dictionary)
+      if (outline) this.visit(outline, this.count++, known.header)
+      else this.readInFull(line, firstLine + at, path)
+    }
+  }
+
+  private readInFull(bytes: string, line: number, path: string): void {
+    const text = Buffer.from(bytes, 'latin1').toString().trim()
+    if (!text) return
+    const proposal = checkProposal({line, ...parseJson(text, line)}, path)
+    const header = this.take(proposal)
+    const {schema_version: version, run} = proposal
+    const start = Buffer.from(JSON.stringify({schema_version: version, run}).slice(0, -1)).toString('latin1')
+    if (bytes.startsWith(start + BODY_START)) this.known = {start, header}
+  }
+
+  private take(proposal: Proposal): RunHeader {
+    // Files of single works differ in their time and input, which would make a header for each.
+    const key = JSON.stringify([proposal.run.run_id, proposal.run.enabled_rule_packs])
+    const header = this.headers.get(key) ?? proposal.run
+    this.headers.set(key, header)
+    this.checkedInFull++
+    this.visit(outlineOf(proposal, this.dictionary), this.count++, header)
+    return header
+  }
+}
