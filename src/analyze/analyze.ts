@@ -1,30 +1,26 @@
 import {join} from 'node:path'
 
 import type {Log} from '../cli/logger.js'
-import {startProgress} from '../cli/progress.js'
 import type {Vocabulary} from '../kit/vocabulary.js'
-import {findProposals, type ProposalSet} from '../proposals/proposal-set.js'
+import {findProposals} from '../proposals/proposal-set.js'
 import type {Summary} from '../schemas/generated/summary.js'
 import {compareRuns, OTHER, RUN, runIdsOf, writeChanges} from './comparison.js'
 import {type Database, withDatabase} from './database.js'
-import {Deprecations, writeStranded} from './deprecations.js'
+import {countDeprecated, writeStranded} from './deprecations.js'
 import {countCoverage, countPacks, countRules, countTags, countTypes, countWithheld, totalHits} from './hit-rates.js'
 import {readLabels} from './label-file.js'
 import {scoreLabels} from './label-scores.js'
-import {type Digest, type LoadedRun, loadRun, spoolFolder} from './load.js'
-import {Mentions} from './mentions.js'
+import {type LoadedRun, loadRun} from './load.js'
 import {defaultOut, OutputFolder} from './output-folder.js'
 import {htmlReport} from './report/html.js'
 import {markdownReport} from './report/markdown.js'
-import {Sampler} from './sampler.js'
+import {samplesFrom} from './sampler.js'
 import type {SampleOptions} from './samples.js'
 import {holdsSomeonesWork, samplesSheet} from './samples-sheet.js'
 import {countDiagnostics, countOutcomes, totalSubjects, writeMap} from './subject-map.js'
-import {TagCatalog} from './tag-catalog.js'
-import {Tally} from './tally.js'
+import {TagCatalog, typeSources} from './tag-catalog.js'
 import {clusterUnmapped, largestClusters, suggestRules, writeUnmapped} from './unmapped.js'
 import {warningsAbout} from './warnings.js'
-import {Hits, WorkTags} from './work-tags.js'
 
 export const SUMMARY_VERSION = '1.0'
 
@@ -48,32 +44,17 @@ export interface Analysis extends Summary {
   files: string[]
 }
 
-async function load(
-  database: Database,
-  set: ProposalSet,
-  schema: string,
-  digests: Digest[],
-  log: Log,
-): Promise<LoadedRun> {
-  const progress = await startProgress('proposals', log)
-  try {
-    return await loadRun(database, set, {schema, digests, onProgress: (count, share) => progress.update(count, share)})
-  } finally {
-    progress.stop()
-  }
-}
-
 async function summarize(
   run: LoadedRun,
-  tally: Tally,
+
   catalog: TagCatalog,
 ): Promise<Omit<Summary, 'deprecated' | 'sample'>> {
   const {set, sql, headers} = run
   const manifests = set.runs.map(({manifest}) => manifest)
-  await totalHits(run)
-  const coverage = await countCoverage(run, tally)
-  const rules = await countRules(run, coverage.classified)
   await totalSubjects(sql)
+  await totalHits(run)
+  const coverage = await countCoverage(run)
+  const rules = await countRules(run, coverage.classified)
   await clusterUnmapped(sql)
   return {
     schema_version: SUMMARY_VERSION,
@@ -89,11 +70,11 @@ async function summarize(
     types: await countTypes(run, coverage.classified),
     tags: await countTags(run, catalog, coverage.classified),
     ...rules,
-    withheld: await countWithheld(run, tally),
+    withheld: await countWithheld(run),
     subjects: await countOutcomes(sql),
-    diagnostics: await countDiagnostics(sql, tally),
+    diagnostics: await countDiagnostics(sql, run.counts),
     unmapped: await largestClusters(sql),
-    suggestions: await suggestRules(sql, catalog, run.proposals),
+    suggestions: await suggestRules(sql, catalog, coverage.proposals),
   }
 }
 
@@ -114,28 +95,21 @@ export async function analyze(request: AnalysisRequest, context: AnalysisContext
   const set = await findProposals(request.paths)
   const otherSet = request.against && (await findProposals(request.against))
   const labels = request.labels === undefined ? undefined : await readLabels(request.labels)
-  const catalog = new TagCatalog(set, context.vocabulary)
+  const vocabularies = typeSources(set, context.vocabulary)
+  const catalog = new TagCatalog(vocabularies)
 
   const folder = new OutputFolder(request.out ?? defaultOut(request.paths[0]!))
   const job = async (database: Database): Promise<Analysis> => {
-    const [here, there] = [spoolFolder(database, RUN), spoolFolder(database, OTHER)]
-    const [tally, sampler, deprecations] = [
-      new Tally(here),
-      new Sampler(request.sample),
-      new Deprecations(here, catalog),
-    ]
-    const digests: Digest[] = [tally, sampler, deprecations, new WorkTags(here), new Mentions(here)]
-    if (otherSet || labels) digests.push(new Hits(here))
-    const run = await load(database, set, RUN, digests, context.log)
-    const other =
-      otherSet && (await load(database, otherSet, OTHER, [new WorkTags(there), new Hits(there)], context.log))
+    const plan = {schema: RUN, sample: request.sample, vocabularies, withHits: Boolean(otherSet ?? labels)}
+    const run = await loadRun(database, set, plan, context.log)
+    const other = otherSet && (await loadRun(database, otherSet, {schema: OTHER, withHits: true}, context.log))
 
-    const counted = await summarize(run, tally, catalog)
+    const counted = await summarize(run, catalog)
     const types = counted.types.map(({type}) => type)
     const scored = labels && (await scoreLabels(run, labels, types, catalog))
     const summary: Summary = {
       ...counted,
-      deprecated: await deprecations.count(run.sql, types),
+      deprecated: await countDeprecated(run.sql, catalog, types),
       sample: request.sample,
       against: other && (await compareRuns(run, other)),
       labels: scored?.scores,
@@ -147,7 +121,7 @@ export async function analyze(request: AnalysisRequest, context: AnalysisContext
     if (other) await writeChanges(run.sql, folder.pathFor('changes.csv'))
     if (summary.deprecated.some((tag) => tag.without_successor > 0))
       await writeStranded(run.sql, folder.pathFor('stranded.csv'))
-    const samples = sampler.samples(set)
+    const samples = samplesFrom(run.draws, request.sample.size, set)
     await writeSheet(folder, samplesSheet(samples), context.log)
     folder.write('summary.json', `${JSON.stringify(summary, null, 2)}\n`)
     folder.write('report.md', markdownReport(summary))

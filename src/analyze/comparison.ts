@@ -16,7 +16,7 @@ function inputOf({runs, gaps}: ProposalSet): string | undefined {
   return [...new Set(inputs)].sort().join()
 }
 
-/** Both runs need the digests `WorkTags` and `Hits`. A tag that only moves from one rule to another is no change. */
+/** Both runs must be loaded with their hits. A tag that only moves from one rule to another is no change. */
 export async function compareRuns(run: LoadedRun, other: LoadedRun): Promise<Comparison> {
   const {sql} = run
   // From one input, a missing proposal is a finding: --matched-only writes none for a work that lost its last tag.

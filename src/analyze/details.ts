@@ -3,6 +3,7 @@ import type {Writable} from 'node:stream'
 import {printable} from '../cli/text.js'
 import {codeOf} from '../errors.js'
 import {findProposals} from '../proposals/proposal-set.js'
+import {Dictionary} from './dictionary.js'
 import {type Citation, DIAGNOSTIC_LISTS, type Outline} from './outline.js'
 import {DIAGNOSTIC_NAMES} from './report/wording.js'
 import {Scan} from './scan.js'
@@ -33,13 +34,16 @@ function describe({workId, title, tags, matched, withheld, diagnostics}: Outline
 /** Prints the dry run work by work. It waits for a slow reader, and stops when one such as `head` has had enough. */
 export async function printDetails(paths: readonly string[], output: Writable): Promise<void> {
   let text = ''
-  const scan = new Scan(await findProposals(paths), (outline) => {
+  const set = await findProposals(paths)
+  const scan = new Scan(set, new Dictionary(), (outline) => {
     for (const line of describe(outline)) text += `${printable(line)}\n`
   })
-  for await (const _share of scan.steps()) {
-    const fault = await new Promise<Error | null | undefined>((resolve) => output.write(text, resolve))
-    if (codeOf(fault) === 'EPIPE') return
-    if (fault) throw fault
-    text = ''
+  for (const position of set.files.keys()) {
+    for await (const _count of scan.read(position)) {
+      const fault = await new Promise<Error | null | undefined>((resolve) => output.write(text, resolve))
+      if (codeOf(fault) === 'EPIPE') return
+      if (fault) throw fault
+      text = ''
+    }
   }
 }

@@ -1,9 +1,12 @@
+import {SUBJECT_FIELDS} from '../core/work.js'
 import {ruleIdOf} from '../proposals/rule-id.js'
 import type {Evidence} from '../schemas/generated/proposal.js'
 import {detached, parseStored, restore, store, type StoredText} from './stored-text.js'
 
 /** Open types have no end of values, so the dictionary starts afresh when it has this many entries. */
-const MOST_ENTRIES = 100_000
+const MOST_ENTRIES = 60_000
+const RECENT_SLOTS = 2 ** 14
+const GLANCE_STEP = 7
 
 /** Counts the works that it is seen on, each once. */
 export class WorkCounter {
@@ -31,11 +34,15 @@ export interface TagEntry {
   id: number
   type: WorkCounter
   value: string
+  /** For the tally: the works that it has not yet passed on. */
+  works: number
 }
 
 /** A piece of evidence without its subject: the part that repeats from work to work. */
 export interface Claim {
   id: number
+  /** The stored JSON that it was made from. */
+  members: string
   rule: RuleEntry
   pack: WorkCounter
   tag: TagEntry
@@ -50,10 +57,12 @@ export class Dictionary {
   readonly rules = new Map<string, RuleEntry>()
   private readonly tags = new Map<string, Map<StoredText, TagEntry>>()
   private readonly claims = new Map<string, Claim>()
-  private nextId = 0
-  private firstId = 0
+  private readonly recent = new Array<Claim | undefined>(RECENT_SLOTS).fill(undefined)
+  private nextId: number
 
-  constructor(private readonly mostEntries = MOST_ENTRIES) {}
+  constructor(private firstId = 0) {
+    this.nextId = firstId
+  }
 
   type(name: string): WorkCounter {
     return counterIn(this.types, name)
@@ -64,12 +73,19 @@ export class Dictionary {
     if (!values) this.tags.set(detached(type), (values = new Map<StoredText, TagEntry>()))
     let tag = values.get(value)
     if (!tag)
-      values.set(detached(value), (tag = {id: this.nextId++, type: this.type(restore(type)), value: restore(value)}))
+      values.set(
+        detached(value),
+        (tag = {id: this.nextId++, type: this.type(restore(type)), value: restore(value), works: 0}),
+      )
     return tag
   }
 
-  knownClaim(members: string): Claim | undefined {
-    return this.claims.get(members)
+  /** The claim whose members are this part of the line. A glance at some characters finds most, without hashing all. */
+  knownClaim(line: string, start: number, end: number): Claim | undefined {
+    let slot = end - start
+    for (let at = end - 1; at > start; at -= GLANCE_STEP) slot = (slot * 31 + line.charCodeAt(at)) & (RECENT_SLOTS - 1)
+    const [members, recent] = [line.slice(start, end), this.recent[slot]]
+    return recent?.members === members ? recent : (this.recent[slot] = this.claims.get(members))
   }
 
   /** `members` is the stored JSON of a piece of evidence, from its `rule_pack` to its closing brace. */
@@ -82,22 +98,24 @@ export class Dictionary {
     if (!this.rules.has(id)) this.rules.set(id, {counter: new WorkCounter(id), pack, type})
     const claim = {
       id: this.nextId++,
+      members: detached(members),
       rule: this.rules.get(id)!,
       pack: counterIn(this.packs, pack),
       tag: this.tag(store(type), store(value)),
-      field: store(field),
+      field: SUBJECT_FIELDS.find((name) => name === field) ?? store(field),
       reason,
     }
-    this.claims.set(detached(members), claim)
+    this.claims.set(claim.members, claim)
     return claim
   }
 
   /** Call it between works, as the entries of one work are compared by identity. */
   trim(): void {
-    if (this.nextId - this.firstId < this.mostEntries) return
+    if (this.nextId - this.firstId < MOST_ENTRIES) return
     this.firstId = this.nextId
     this.tags.clear()
     this.claims.clear()
+    this.recent.fill(undefined)
   }
 }
 

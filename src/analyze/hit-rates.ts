@@ -10,7 +10,6 @@ import type {
 } from '../schemas/generated/summary.js'
 import type {LoadedRun} from './load.js'
 import type {TagCatalog} from './tag-catalog.js'
-import type {Tally} from './tally.js'
 
 /** An open type has no end of values, and a pack with code may word every reason anew. */
 const OPEN_VALUES_SHOWN = 100
@@ -20,9 +19,7 @@ const REASONS_SHOWN = 500
 export async function totalHits({sql}: LoadedRun): Promise<void> {
   await sql.run(`
     CREATE TABLE tag_totals AS
-    SELECT type, value, sum(works)::BIGINT AS works
-    FROM (SELECT tag_id, count(*) AS works FROM (SELECT unnest(tag_ids) AS tag_id FROM works) GROUP BY tag_id)
-    JOIN tag_names USING (tag_id) GROUP BY ALL;
+    SELECT type, value, sum(works)::BIGINT AS works FROM tag_counts GROUP BY ALL;
 
     CREATE TABLE withheld_totals AS
     SELECT rule, reason, count(*) AS matches, min(subject) AS example FROM withheld GROUP BY ALL`)
@@ -33,7 +30,8 @@ export function shareOf(part: number, whole: number): number {
   return whole === 0 ? 0 : Math.round((part / whole) * 1e6) / 1e6
 }
 
-export async function countCoverage({set, sql, proposals}: LoadedRun, {tagged, tags}: Tally): Promise<Coverage> {
+export async function countCoverage({set, sql, counts}: LoadedRun): Promise<Coverage> {
+  const {proposals, tagged, tags} = counts
   const {repeated} = await sql.one<{repeated: number}>(
     'SELECT count(*) - count(DISTINCT work_id) AS repeated FROM works',
   )
@@ -58,13 +56,13 @@ function largestFirst<Row extends {works: number}>(rows: Row[], nameOf: (row: Ro
   return rows.sort((a, b) => b.works - a.works || (nameOf(a) < nameOf(b) ? -1 : 1))
 }
 
-export async function countTypes({set, sql, dictionary}: LoadedRun, classified: number): Promise<TypeCount[]> {
+export async function countTypes({set, sql, counts}: LoadedRun, classified: number): Promise<TypeCount[]> {
   const distinct = await sql.all<{type: string; tags: number}>(
     'SELECT type, count(*) AS tags FROM tag_totals GROUP BY type',
   )
-  const names = new Set([...dictionary.types.keys(), ...set.runs.flatMap(({manifest}) => Object.keys(manifest.types))])
+  const names = new Set([...counts.types.keys(), ...set.runs.flatMap(({manifest}) => Object.keys(manifest.types))])
   const types = [...names].map((type) => {
-    const {works, tags} = dictionary.type(type)
+    const {works = 0, tags = 0} = counts.types.get(type) ?? {}
     const distinctTags = distinct.find((row) => row.type === type)?.tags ?? 0
     return {type, works, tags, distinct_tags: distinctTags, share: shareOf(works, classified)}
   })
@@ -105,9 +103,7 @@ export async function countRules(
   )
   const withheld = new Map(withheldRows.map(({rule, matches}) => [rule, matches]))
   const counted = largestFirst(
-    [...run.dictionary.rules]
-      .map(([id, {pack, type, counter}]) => ({rule_id: id, pack, type, works: counter.works, tags: counter.tags}))
-      .filter(({works}) => works > 0),
+    [...run.counts.rules].map(([id, rule]) => ({rule_id: id, ...rule})).filter(({works}) => works > 0),
     (rule) => rule.rule_id,
   )
   const fired = new Set(counted.map((rule) => rule.rule_id))
@@ -133,7 +129,7 @@ export async function countRules(
 }
 
 export function countPacks(
-  {set, dictionary, headers}: LoadedRun,
+  {set, counts, headers}: LoadedRun,
   {rules, never_fired: silent}: {rules: RuleCount[]; never_fired: SilentRule[]},
   classified: number,
 ): PackCount[] {
@@ -141,9 +137,9 @@ export function countPacks(
     ...set.runs.flatMap(({manifest}) => manifest.packs),
     ...headers.flatMap((header) => header.enabled_rule_packs),
   ]
-  const names = new Set([...stamps.map(({name}) => name), ...dictionary.packs.keys()])
+  const names = new Set([...stamps.map(({name}) => name), ...counts.packs.keys()])
   const packs = [...names].map((pack) => {
-    const {works = 0, tags = 0} = dictionary.packs.get(pack) ?? {}
+    const {works = 0, tags = 0} = counts.packs.get(pack) ?? {}
     const own = stamps.filter(({name}) => name === pack)
     const distinct = (name: 'version' | 'mapping_version'): string[] =>
       [...new Set(own.flatMap((stamp) => stamp[name] ?? []))].sort()
@@ -161,11 +157,11 @@ export function countPacks(
   return largestFirst(packs, ({pack}) => pack)
 }
 
-export async function countWithheld({sql}: LoadedRun, tally: Tally): Promise<Withheld> {
+export async function countWithheld({sql, counts}: LoadedRun): Promise<Withheld> {
   const {matches} = await sql.one<{matches: number}>('SELECT coalesce(sum(matches), 0) AS matches FROM withheld_totals')
   const reasons = await sql.all<Withheld['reasons'][number]>(`
     SELECT reason, sum(matches) AS matches, list(rule ORDER BY matches DESC, rule) AS rules,
       first(example ORDER BY matches DESC, rule) AS example
     FROM withheld_totals GROUP BY reason ORDER BY 2 DESC, reason LIMIT ${REASONS_SHOWN}`)
-  return {matches, works: tally.withWithheld, reasons}
+  return {matches, works: counts.withWithheld, reasons}
 }

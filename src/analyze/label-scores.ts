@@ -84,7 +84,7 @@ function score(
   }
 }
 
-/** Scores the types that both the labels and the run have. The run needs the digests `WorkTags` and `Hits`. */
+/** Scores the types that both the labels and the run have. The run must be loaded with its hits. */
 export async function scoreLabels(
   {sql}: LoadedRun,
   labels: readonly Label[],

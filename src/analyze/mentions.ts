@@ -1,9 +1,9 @@
 import {SUBJECT_FIELDS} from '../core/work.js'
 import type {RunHeader} from '../schemas/generated/proposal.js'
 import type {Claim} from './dictionary.js'
-import type {Digest} from './load.js'
+import type {Digest} from './digest.js'
 import {type Citation, DIAGNOSTIC_LISTS, type Outline} from './outline.js'
-import {Spool} from './spool.js'
+import type {Spool, Spools} from './spool.js'
 import {store, type StoredText} from './stored-text.js'
 
 /** What can become of a subject on one work, each with a bit of `marks`. */
@@ -20,7 +20,7 @@ export const MARKS = {
 /** These diagnostics name no field, and may be about an entry of any of the lists. */
 const OF_ANY_FIELD = MARKS.dropped_subjects | MARKS.subject_references
 const LIST_MARKS = DIAGNOSTIC_LISTS.map((list) => MARKS[list])
-const MOST_BRANCHES = 100_000
+const MOST_BRANCHES = 50_000
 /** Up to this many subjects, a search through them is quicker than an index. */
 const FEW = 24
 
@@ -31,7 +31,11 @@ interface Branch {
   isWithheld: boolean
   next?: Map<number, Branch>
   /** Given when it is put into words. */
-  id?: number
+  id?: string
+}
+
+function branchOf(parent?: Branch, claim?: Claim, isWithheld = false): Branch {
+  return {parent, claim, isWithheld, next: undefined, id: undefined}
 }
 
 interface Mention {
@@ -88,18 +92,21 @@ function wordsOf(end: Branch): string[] {
 
 /** Each subject of each work, with what becomes of it there. */
 export class Mentions implements Digest {
-  readonly spools: [mentions: Spool, unmapped: Spool, branches: Spool]
-  private root: Branch = {isWithheld: false}
-  private branches = 0
-  private nextId = 0
+  private readonly mentions: Spool
+  private readonly branches: Spool
+  private readonly unmappedOn: Spool
+  private readonly tagsOn: Spool
+  private root = branchOf()
+  private size = 0
 
-  constructor(folder: string) {
-    const words = Object.fromEntries(BRANCH_WORDS.map((name) => [name, 'TEXT' as const]))
-    this.spools = [
-      new Spool(folder, 'mentions', {branch: 'INTEGER', marks: 'INTEGER', field: 'VARCHAR', subject: 'VARCHAR'}),
-      new Spool(folder, 'unmapped_on', {n: 'INTEGER', subject: 'TEXT'}),
-      new Spool(folder, 'branches', {branch: 'INTEGER', ...words}),
-    ]
+  constructor(
+    spools: Spools,
+    private nextId: number,
+  ) {
+    this.mentions = spools.open('mentions')
+    this.branches = spools.open('branches')
+    this.unmappedOn = spools.open('unmapped_on')
+    this.tagsOn = spools.open('tags_on')
   }
 
   add(
@@ -108,7 +115,7 @@ export class Mentions implements Digest {
     _header: RunHeader,
     n: number,
   ): void {
-    if (this.branches > MOST_BRANCHES) [this.root, this.branches] = [{isWithheld: false}, 0]
+    if (this.size > MOST_BRANCHES) [this.root, this.size] = [branchOf(), 0]
     const list = new MentionList(this.root)
     for (let at = 0; at < SUBJECT_FIELDS.length; at++) {
       const {name, entries} = fields[at]!
@@ -126,9 +133,10 @@ export class Mentions implements Digest {
     }
 
     for (const {field, subject, marks, branch} of list.all) {
-      this.spools[0].add(`${branch.id ?? this.describe(branch)}\t${marks}\t${field}\t${subject}\n`)
-      if (marks & MARKS.unmapped_subjects) this.spools[1].add(`${n}\t${subject}\n`)
+      this.mentions.add(`${branch.id ?? this.describe(branch)}\t${marks}\t${field}\t${subject}\n`)
+      if (marks & MARKS.unmapped_subjects) this.unmappedOn.add(`${n}\t${subject}\n`)
     }
+    if (diagnostics[0]!.length > 0) for (const {id} of tags) this.tagsOn.add(`${n}\t${id}\n`)
   }
 
   private cite(list: MentionList, {subject, claim}: Citation, isWithheld: boolean): void {
@@ -137,17 +145,17 @@ export class Mentions implements Digest {
     const [parent, step] = [mention.branch, isWithheld ? ~claim.id : claim.id]
     let branch = parent.next?.get(step)
     if (!branch) {
-      branch = {parent, claim, isWithheld, next: undefined, id: undefined}
+      branch = branchOf(parent, claim, isWithheld)
       ;(parent.next ??= new Map()).set(step, branch)
-      this.branches++
+      this.size++
     }
     mention.branch = branch
     mention.marks |= isWithheld ? MARKS.withheld : MARKS.tagged
   }
 
-  private describe(branch: Branch): number {
-    branch.id = this.nextId++
-    this.spools[2].add(`${branch.id}\t${wordsOf(branch).map(store).join('\t')}\n`)
+  private describe(branch: Branch): string {
+    branch.id = String(this.nextId++)
+    this.branches.add(`${branch.id}\t${wordsOf(branch).map(store).join('\t')}\n`)
     return branch.id
   }
 }

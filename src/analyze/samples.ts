@@ -1,4 +1,5 @@
 import type {ProposalSet} from '../proposals/proposal-set.js'
+import type {SurveyWatcher} from './survey.js'
 
 /** The fewest samples that, all right, put a rule's precision above 95% with 95% confidence. */
 export const DEFAULT_SAMPLE_SIZE = 59
@@ -40,15 +41,14 @@ export interface RuleSamples {
 export async function drawSamples(
   set: ProposalSet,
   {size = DEFAULT_SAMPLE_SIZE, seed = DEFAULT_SEED}: SampleOptions = {},
+  watcher?: SurveyWatcher,
 ): Promise<RuleSamples[]> {
   // Loaded late, as commands read this file's defaults at every start.
-  const [{hitsOf}, {Sampler}, {Scan}] = await Promise.all([
-    import('./outline.js'),
-    import('./sampler.js'),
-    import('./scan.js'),
-  ])
-  const sampler = new Sampler({size, seed})
-  const steps = new Scan(set, (outline, _n, header) => sampler.add(outline, hitsOf(outline), header)).steps()
-  while (!(await steps.next()).done);
-  return sampler.samples(set)
+  const [{samplesFrom}, {survey}] = await Promise.all([import('./sampler.js'), import('./survey.js')])
+  const parts = await survey(set, {sample: {size, seed}}, watcher)
+  return samplesFrom(
+    parts.flatMap(({draws}) => draws ?? []),
+    size,
+    set,
+  )
 }

@@ -1,4 +1,4 @@
-import {dirname, join} from 'node:path'
+import {basename, join} from 'node:path'
 
 import {messageOf} from '../errors.js'
 import {parseJson} from '../input/json-records.js'
@@ -8,11 +8,12 @@ import {openText, type TextInput} from '../input/text-input.js'
 import type {ProposalFile, ProposalSet} from '../proposals/proposal-set.js'
 import {checkCount, checkProposal, readProposalFile} from '../proposals/reader.js'
 import type {Proposal, RunHeader} from '../schemas/generated/proposal.js'
-import {Dictionary} from './dictionary.js'
+import type {Dictionary} from './dictionary.js'
 import {type Outline, outlineOf} from './outline.js'
 import {BODY_START, usualOutline} from './usual-layout.js'
 
 const SNIFF_BYTES = 2 ** 16
+const NEWLINE = 0x0a
 
 /** `n` numbers the proposals. */
 export type Visitor = (outline: Outline, n: number, header: RunHeader) => void
@@ -48,36 +49,34 @@ export class Scan {
   /** How many proposals were not in the usual layout. */
   checkedInFull = 0
   /** How the last line that was checked in full began. */
-  private known: {start: string; header: RunHeader} | undefined
+  private known: {start: Buffer; header: RunHeader} | undefined
 
   constructor(
-    readonly set: ProposalSet,
+    private readonly set: ProposalSet,
+    private readonly dictionary: Dictionary,
     private readonly visit: Visitor,
-    readonly dictionary = new Dictionary(),
   ) {}
 
-  /** Visits some proposals at each step, and then yields how much of the set is read, from 0 to 1. */
-  async *steps(): AsyncGenerator<number> {
+  /** Reads the set's file at this position. After each few proposals it yields how many it has visited in all. */
+  async *read(position: number): AsyncGenerator<number> {
     const {files, runs} = this.set
-    const unfinished = new Set(
-      runs.filter(({manifest}) => !manifest.complete).map(({path}) => dirname(join(path, 'file'))),
+    const [file, next] = [files[position]!, files[position + 1]]
+    const isIn = (folder: string, {path}: ProposalFile): boolean => join(folder, basename(path)) === path
+    const mayBeTorn = runs.some(
+      ({path, manifest}) => !manifest.complete && isIn(path, file) && !(next && isIn(path, next)),
     )
-    for (const [position, file] of files.entries()) {
-      const folder = dirname(file.path)
-      const mayBeTorn = unfinished.has(folder) && dirname(files[position + 1]?.path ?? '/') !== folder
-      for await (const share of mayBeTorn ? this.readLastFile(file) : this.readFile(file)) {
-        this.dictionary.trim()
-        yield (position + share) / files.length
-      }
+    for await (const _step of mayBeTorn ? this.readLastFile(file) : this.readFile(file)) {
+      this.dictionary.trim()
+      yield this.count
     }
   }
 
-  private async *readFile(file: ProposalFile): AsyncGenerator<number> {
+  private async *readFile(file: ProposalFile): AsyncGenerator<void> {
     const input = await openJsonLines(file.path)
     if (!input) {
       for await (const {proposal} of readProposalFile(file)) {
         this.take(proposal)
-        yield 0
+        yield
       }
       return
     }
@@ -86,43 +85,45 @@ export class Scan {
     checkCount(file, this.count - before)
   }
 
-  private async *readLastFile({path}: ProposalFile): AsyncGenerator<number> {
+  private async *readLastFile({path}: ProposalFile): AsyncGenerator<void> {
     const chunks = withoutTornEnd(path)
     if (!path.endsWith('.json')) return yield* this.readLines({name: path, chunks, share: () => undefined})
     const parts: Buffer[] = []
     for await (const part of chunks) parts.push(part)
     const text = Buffer.concat(parts).toString()
     if (/^\}/m.test(text)) this.take(checkProposal({line: 1, ...parseJson(text)}, path))
-    yield 1
+    yield
   }
 
-  private async *readLines(input: TextInput): AsyncGenerator<number> {
+  private async *readLines(input: TextInput): AsyncGenerator<void> {
     for await (const block of lineBlocks(input)) {
       this.readBlock(block, input.name)
-      yield input.share() ?? 0
+      yield
     }
   }
 
   /** Latin-1 copies the bytes without decoding them. `lineBlocks` has seen that they are UTF-8. */
   private readBlock({bytes, firstLine}: LineBlock, path: string): void {
-    const lines = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('latin1').split('\n')
-    for (const [at, line] of lines.entries()) {
+    const block = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)
+    for (let start = 0, line = firstLine, end; start < block.length; start = end + 1, line++) {
+      end = block.indexOf(NEWLINE, start)
+      if (end === -1) end = block.length
       const {known} = this
-      const isKnown = known && line.slice(0, known.start.length) === known.start
-      const outline = isKnown && usualOutline(line, known.start.length, this.dictionary)
+      const body = start + (known?.start.length ?? 0)
+      const isKnown = known && body < end && known.start.compare(block, start, body) === 0
+      const outline = isKnown && usualOutline(block.toString('latin1', body, end), this.dictionary)
       if (outline) this.visit(outline, this.count++, known.header)
-      else this.readInFull(line, firstLine + at, path)
+      else this.readInFull(block.toString('utf8', start, end).trim(), line, path)
     }
   }
 
-  private readInFull(bytes: string, line: number, path: string): void {
-    const text = Buffer.from(bytes, 'latin1').toString().trim()
+  private readInFull(text: string, line: number, path: string): void {
     if (!text) return
     const proposal = checkProposal({line, ...parseJson(text, line)}, path)
     const header = this.take(proposal)
     const {schema_version: version, run} = proposal
-    const start = Buffer.from(JSON.stringify({schema_version: version, run}).slice(0, -1)).toString('latin1')
-    if (bytes.startsWith(start + BODY_START)) this.known = {start, header}
+    const start = JSON.stringify({schema_version: version, run}).slice(0, -1)
+    if (text.startsWith(start + BODY_START)) this.known = {start: Buffer.from(start), header}
   }
 
   private take(proposal: Proposal): RunHeader {

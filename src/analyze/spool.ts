@@ -1,4 +1,4 @@
-import {appendFileSync} from 'node:fs'
+import {appendFileSync, readdirSync} from 'node:fs'
 import {join} from 'node:path'
 
 import {fileError} from '../errors.js'
@@ -8,26 +8,39 @@ import {literal} from './sql-literal.js'
 import {restored} from './stored-text.js'
 
 const BUFFER_BYTES = 2 ** 20
-/** Joining many short texts is quicker than copying each into the buffer. */
-const PENDING_CHARACTERS = 2 ** 14
+/** Joining some short texts is quicker than copying each into the buffer. */
+const PENDING_CHARACTERS = 2 ** 11
 
-/** A column's SQL type. `TEXT` is stored text that the view decodes, and `VARCHAR` is left as it is. */
-type Columns = Record<string, 'TEXT' | 'VARCHAR' | 'INTEGER' | 'INTEGER[]' | 'BOOLEAN'>
+/**
+ * The rows that go from the proposals to DuckDB, with their columns' types. `TEXT` is stored text that the view
+ * decodes, and `VARCHAR` is left as it is. `n` numbers the proposals.
+ */
+const SPOOLS = {
+  works: {work_id: 'VARCHAR'},
+  /** A tag may have several numbers, and a number several rows. */
+  tag_counts: {tag_id: 'INTEGER', works: 'INTEGER', type: 'TEXT', value: 'TEXT'},
+  withheld: {rule: 'TEXT', reason: 'TEXT', subject: 'TEXT'},
+  /** A row for each subject of each work. */
+  mentions: {branch: 'INTEGER', marks: 'INTEGER', field: 'VARCHAR', subject: 'VARCHAR'},
+  branches: {branch: 'INTEGER', tags: 'TEXT', rules: 'TEXT', withheld: 'TEXT', withheld_rules: 'TEXT', reasons: 'TEXT'},
+  unmapped_on: {n: 'INTEGER', subject: 'TEXT'},
+  /** The tags of the works that have an unmapped subject. */
+  tags_on: {n: 'INTEGER', tag_id: 'INTEGER'},
+  /** The works that have a deprecated tag. */
+  holders: {work_id: 'VARCHAR', is_stranded: 'BOOLEAN', tag: 'TEXT', title: 'TEXT', subjects: 'TEXT'},
+  hits: {work_id: 'VARCHAR', rule: 'TEXT', type: 'TEXT', value: 'TEXT'},
+  titles: {work_id: 'VARCHAR', title: 'TEXT'},
+} as const
 
-/** Rows on their way to DuckDB, in a file of tab-separated stored text. */
+type SpoolName = keyof typeof SPOOLS
+
+/** A file of tab-separated stored text. */
 export class Spool {
-  private readonly path: string
   private readonly buffer = Buffer.allocUnsafeSlow(BUFFER_BYTES)
   private filled = 0
   private pending = ''
 
-  constructor(
-    folder: string,
-    private readonly name: string,
-    private readonly columns: Columns,
-  ) {
-    this.path = join(folder, `${name}.tsv`)
-  }
+  constructor(private readonly path: string) {}
 
   /** A row ends with its line end. */
   add(row: string): void {
@@ -38,21 +51,7 @@ export class Spool {
     this.pending = ''
   }
 
-  /** Makes the rows a view of the spool's name. */
-  async open(sql: Connection): Promise<void> {
-    this.flush()
-    const columns = Object.entries(this.columns)
-    const decoded = columns.map(([name, type]) => (type === 'TEXT' ? `${restored(name)} AS ${name}` : name))
-    const longest = LIMITS.recordBytes + BUFFER_BYTES
-    await sql.run(`
-      CREATE VIEW ${this.name} AS SELECT ${decoded.join(', ')} FROM read_csv(
-        ${literal(this.path)}, columns = {${columns.map(([name, type]) => `${name}: '${type}'`).join(', ')}},
-        auto_detect = false, header = false, delim = '\t', quote = '', escape = '', new_line = '\\n', nullstr = '\\N',
-        hive_partitioning = false, max_line_size = ${longest}, buffer_size = ${longest}
-      )`)
-  }
-
-  private flush(): void {
+  flush(): void {
     try {
       appendFileSync(this.path, this.buffer.subarray(0, this.filled))
       appendFileSync(this.path, this.pending, 'latin1')
@@ -60,5 +59,43 @@ export class Spool {
       throw fileError('write', this.path, error)
     }
     ;[this.filled, this.pending] = [0, '']
+  }
+}
+
+/** One thread's spools. */
+export class Spools {
+  private readonly opened: Spool[] = []
+
+  constructor(
+    private readonly folder: string,
+    private readonly thread: number,
+  ) {}
+
+  open(name: SpoolName): Spool {
+    const spool = new Spool(join(this.folder, `${name}.${this.thread}.tsv`))
+    this.opened.push(spool)
+    return spool
+  }
+
+  flush(): void {
+    for (const spool of this.opened) spool.flush()
+  }
+}
+
+/** Makes a view of each kind of spool in the folder. */
+export async function viewSpools(sql: Connection, folder: string): Promise<void> {
+  const longest = LIMITS.recordBytes + BUFFER_BYTES
+  for (const [spool, types] of Object.entries(SPOOLS)) {
+    const files = readdirSync(folder).filter((name) => name.startsWith(`${spool}.`))
+    if (files.length === 0) continue
+    const columns = Object.entries<string>(types)
+    const decoded = columns.map(([name, type]) => (type === 'TEXT' ? `${restored(name)} AS ${name}` : name))
+    await sql.run(`
+      CREATE VIEW ${spool} AS SELECT ${decoded.join(', ')} FROM read_csv(
+        [${files.map((name) => literal(join(folder, name))).join(', ')}],
+        columns = {${columns.map(([name, type]) => `${name}: '${type}'`).join(', ')}},
+        auto_detect = false, header = false, delim = '\t', quote = '', escape = '', new_line = '\\n', nullstr = '\\N',
+        hive_partitioning = false, max_line_size = ${longest}, buffer_size = ${longest}
+      )`)
   }
 }

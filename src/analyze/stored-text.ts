@@ -4,7 +4,10 @@
  */
 export type StoredText = string
 
+const NEEDS_ENCODING = /[^ !#-[\]-~]/
+
 export function store(text: string): StoredText {
+  if (!NEEDS_ENCODING.test(text)) return text
   return Buffer.from(JSON.stringify(text.toWellFormed()).slice(1, -1)).toString('latin1')
 }
 

@@ -4,7 +4,7 @@ import type {Connection} from './database.js'
 import {BRANCH_WORDS, MARKS} from './mentions.js'
 import {DIAGNOSTIC_LISTS} from './outline.js'
 import {restored} from './stored-text.js'
-import type {Tally} from './tally.js'
+import type {Counts} from './tally.js'
 
 /** Of several that apply, the first counts. */
 const OUTCOMES: Record<keyof typeof MARKS, Outcome> = {
@@ -70,7 +70,7 @@ export async function countOutcomes(sql: Connection): Promise<{distinct: number;
 
 const EXAMPLES = 10
 
-export async function countDiagnostics(sql: Connection, tally: Tally): Promise<Diagnostic[]> {
+export async function countDiagnostics(sql: Connection, counts: Counts): Promise<Diagnostic[]> {
   const diagnostics: Diagnostic[] = []
   for (const [at, kind] of DIAGNOSTIC_LISTS.entries()) {
     const found = await sql.one<Omit<Diagnostic, 'kind' | 'works'>>(`
@@ -79,7 +79,7 @@ export async function countDiagnostics(sql: Connection, tally: Tally): Promise<D
         (SELECT coalesce(list({subject: subject, works: works} ORDER BY works DESC, subject), [])
          FROM (FROM listed ORDER BY works DESC, subject LIMIT ${EXAMPLES})) AS commonest
       FROM listed`)
-    diagnostics.push({kind, works: tally.withDiagnostic[at]!, ...found})
+    diagnostics.push({kind, works: counts.withDiagnostic[at]!, ...found})
   }
   return diagnostics
 }

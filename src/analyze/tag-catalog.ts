@@ -6,19 +6,28 @@ export interface CatalogTag extends RunTag {
   type: string
 }
 
+/** A type as one source knows it. Plain data, so that it can be sent to a thread. */
+export interface TypeSource {
+  name: string
+  open: boolean
+  tags: readonly RunTag[]
+}
+
 /**
- * The tags as the run knew them, with what the installed packs add: tags for proposals that come without a run.json,
+ * The tags as the run knew them, then what the installed packs add: tags for proposals that come without a run.json,
  * and deprecations since the run.
  */
+export function typeSources({runs}: ProposalSet, installed?: Vocabulary): TypeSource[] {
+  const recorded = runs.flatMap(({manifest}) => Object.entries(manifest.types).map(([name, type]) => ({...type, name})))
+  return [...recorded, ...(installed?.types() ?? [])].map(({name, open, tags}) => ({name, open, tags}))
+}
+
 export class TagCatalog {
   private readonly types = new Map<string, {open: boolean; tags: Map<string, CatalogTag>}>()
   private readonly byName = new Map<string, CatalogTag>()
 
-  constructor({runs}: ProposalSet, installed?: Vocabulary) {
-    for (const {manifest} of runs) {
-      for (const [type, {open, tags}] of Object.entries(manifest.types)) this.add(type, open, tags)
-    }
-    for (const {name, open, tags} of installed?.types() ?? []) this.add(name, open, tags)
+  constructor(sources: readonly TypeSource[]) {
+    for (const {name, open, tags} of sources) this.add(name, open, tags)
   }
 
   get openTypes(): string[] {
@@ -34,9 +43,13 @@ export class TagCatalog {
     return this.byName.get(`${type}:${name}`.toLowerCase())
   }
 
-  /** By `TYPE:SLUG`. */
-  findById(id: string): CatalogTag | undefined {
-    return this.byName.get(id.toLowerCase())
+  /** The tags that may take a deprecated one's place. A successor that was itself deprecated passes the role on. */
+  successorsOf(old: CatalogTag): CatalogTag[] {
+    const line = new Set([old])
+    for (const tag of line) {
+      for (const id of tag.deprecated?.successors ?? []) line.add(this.byName.get(id.toLowerCase()) ?? old)
+    }
+    return [...line].slice(1)
   }
 
   private add(type: string, open: boolean, tags: readonly RunTag[]): void {

@@ -1,38 +1,119 @@
-import type {RunHeader} from '../schemas/generated/proposal.js'
-import type {Claim} from './dictionary.js'
-import type {Digest} from './load.js'
+import type {Claim, Dictionary, TagEntry, WorkCounter} from './dictionary.js'
+import type {Digest} from './digest.js'
 import {DIAGNOSTIC_LISTS, type Outline} from './outline.js'
-import {Spool} from './spool.js'
+import type {Spool, Spools} from './spool.js'
 import {store} from './stored-text.js'
 
-/** Counts works and tags: in all, and on the dictionary's counters of types, packs and rules. */
-export class Tally implements Digest {
-  readonly spools: [withheld: Spool]
-  tagged = 0
-  tags = 0
-  withWithheld = 0
-  /** Works, in the order of `DIAGNOSTIC_LISTS`. */
-  readonly withDiagnostic = DIAGNOSTIC_LISTS.map(() => 0)
-  private readonly grounds = new WeakMap<Claim, string>()
+/** An open type has no end of values, so their counts go to a spool when there are this many. */
+const MOST_TAGS = 20_000
 
-  constructor(folder: string) {
-    this.spools = [new Spool(folder, 'withheld', {rule: 'TEXT', reason: 'TEXT', subject: 'TEXT'})]
+export interface Rate {
+  works: number
+  tags: number
+}
+
+export interface Counts {
+  proposals: number
+  tagged: number
+  tags: number
+  /** Works with a withheld match. */
+  withWithheld: number
+  /** Works, in the order of `DIAGNOSTIC_LISTS`. */
+  withDiagnostic: number[]
+  types: Map<string, Rate>
+  packs: Map<string, Rate>
+  rules: Map<string, Rate & {pack: string; type: string}>
+}
+
+function addRates<Row extends Rate>(a: Map<string, Row>, b: Map<string, Row>): Map<string, Row> {
+  const sum = new Map(a)
+  for (const [name, row] of b) {
+    const {works = 0, tags = 0} = a.get(name) ?? {}
+    sum.set(name, {...row, works: row.works + works, tags: row.tags + tags})
+  }
+  return sum
+}
+
+export function addTallies(a: Counts, b: Counts): Counts {
+  return {
+    proposals: a.proposals + b.proposals,
+    tagged: a.tagged + b.tagged,
+    tags: a.tags + b.tags,
+    withWithheld: a.withWithheld + b.withWithheld,
+    withDiagnostic: a.withDiagnostic.map((works, at) => works + b.withDiagnostic[at]!),
+    types: addRates(a.types, b.types),
+    packs: addRates(a.packs, b.packs),
+    rules: addRates(a.rules, b.rules),
+  }
+}
+
+/** Counts works and tags: in all, and by type, pack, rule and tag. */
+export class Tally implements Digest {
+  private readonly totals = {
+    proposals: 0,
+    tagged: 0,
+    tags: 0,
+    withWithheld: 0,
+    withDiagnostic: DIAGNOSTIC_LISTS.map(() => 0),
+  }
+  private readonly grounds = new WeakMap<Claim, string>()
+  private counted: TagEntry[] = []
+  private readonly works: Spool
+  private readonly tagCounts: Spool
+  private readonly withheld: Spool
+
+  constructor(
+    spools: Spools,
+    private readonly dictionary: Dictionary,
+  ) {
+    this.works = spools.open('works')
+    this.tagCounts = spools.open('tag_counts')
+    this.withheld = spools.open('withheld')
   }
 
-  add({tags, withheld, diagnostics}: Outline, hits: readonly Claim[], _header: RunHeader, n: number): void {
-    if (tags.length > 0) this.tagged++
-    this.tags += tags.length
-    for (const {type} of tags) type.addTag(n)
+  add({workId, tags, withheld, diagnostics}: Outline, hits: readonly Claim[]): void {
+    const {totals} = this
+    const n = totals.proposals++
+    this.works.add(`${workId}\n`)
+    if (tags.length > 0) totals.tagged++
+    totals.tags += tags.length
+    for (const tag of tags) {
+      tag.type.addTag(n)
+      if (tag.works++ === 0) this.counted.push(tag)
+    }
+    if (this.counted.length > MOST_TAGS) this.spoolTags()
     for (const hit of hits) {
       hit.rule.counter.addTag(n)
       if (hits.find(({pack, tag}) => pack === hit.pack && tag === hit.tag) === hit) hit.pack.addTag(n)
     }
-    diagnostics.forEach((subjects, at) => (this.withDiagnostic[at]! += Math.sign(subjects.length)))
+    diagnostics.forEach((subjects, at) => (totals.withDiagnostic[at]! += Math.sign(subjects.length)))
 
-    if (withheld.length > 0) this.withWithheld++
+    if (withheld.length > 0) totals.withWithheld++
     for (const {claim, subject} of withheld) {
       if (!this.grounds.has(claim)) this.grounds.set(claim, `${store(claim.rule.counter.name)}\t${store(claim.reason)}`)
-      this.spools[0].add(`${this.grounds.get(claim)}\t${subject}\n`)
+      this.withheld.add(`${this.grounds.get(claim)}\t${subject}\n`)
     }
+  }
+
+  finish(): Counts {
+    this.spoolTags()
+    const {types, packs, rules} = this.dictionary
+    const rateOf = ({works, tags}: WorkCounter): Rate => ({works, tags})
+    const ratesOf = (counters: Map<string, WorkCounter>): Map<string, Rate> =>
+      new Map([...counters].map(([name, counter]) => [name, rateOf(counter)]))
+    return {
+      ...this.totals,
+      types: ratesOf(types),
+      packs: ratesOf(packs),
+      rules: new Map([...rules].map(([id, {counter, pack, type}]) => [id, {pack, type, ...rateOf(counter)}])),
+    }
+  }
+
+  private spoolTags(): void {
+    for (const tag of this.counted) {
+      this.tagCounts.add(`${tag.id}\t${tag.works}\t${store(tag.type.name)}\t${store(tag.value)}\n`)
+      tag.works = 0
+    }
+    this.counted = []
   }
 }

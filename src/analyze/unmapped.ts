@@ -60,10 +60,8 @@ export async function suggestRules(sql: Connection, catalog: TagCatalog, proposa
   return sql.all(`
     WITH together AS (
       SELECT place, type, value, sum(works) AS with_tag
-      FROM (
-        SELECT place, tag_id, count(*) AS works
-        FROM (SELECT place, unnest(tag_ids) AS tag_id FROM works JOIN top_on USING (n)) GROUP BY ALL
-      ) JOIN tag_names USING (tag_id) ANTI JOIN open_types USING (type) GROUP BY ALL
+      FROM (SELECT place, tag_id, count(*) AS works FROM tags_on JOIN top_on USING (n) GROUP BY ALL)
+      JOIN (SELECT DISTINCT tag_id, type, value FROM tag_counts) USING (tag_id) ANTI JOIN open_types USING (type) GROUP BY ALL
     ),
     best AS (
       SELECT names[1] AS subject, top_clusters.works, type, value, with_tag

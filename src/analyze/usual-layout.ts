@@ -52,9 +52,10 @@ function textsIn(list: string | undefined): readonly StoredText[] {
 }
 
 class Cursor {
+  private at = 0
+
   constructor(
     private readonly line: string,
-    private at: number,
     private readonly dictionary: Dictionary,
   ) {}
 
@@ -100,7 +101,7 @@ class Cursor {
       if (subject === undefined) return undefined
       // A claim that the dictionary has was checked when it was first seen.
       const end = line.indexOf('}', this.at) + 1
-      let claim = dictionary.knownClaim(line.slice(this.at, end))
+      let claim = end > 0 && dictionary.knownClaim(line, this.at, end)
       if (claim) this.at = end
       else {
         const members = this.take(CLAIM)?.[0]
@@ -114,9 +115,9 @@ class Cursor {
   }
 }
 
-/** `line` has a character for each byte, and its body begins at `start`. */
-export function usualOutline(line: string, start: number, dictionary: Dictionary): Outline | undefined {
-  const cursor = new Cursor(line, start, dictionary)
+/** `line` starts at `BODY_START`, and has a character for each byte. */
+export function usualOutline(line: string, dictionary: Dictionary): Outline | undefined {
+  const cursor = new Cursor(line, dictionary)
   const work = line.length <= LONGEST && cursor.take(WORK)
   if (!work) return undefined
   const fields = [
