@@ -1,6 +1,7 @@
 import {SUBJECT_FIELDS} from '../core/work.js'
 import {ruleIdOf} from '../proposals/rule-id.js'
 import type {Evidence} from '../schemas/generated/proposal.js'
+import type {Lot} from './sampler.js'
 import {detached, parseStored, restore, store, type StoredText} from './stored-text.js'
 
 /** Open types have no end of values, so the dictionary starts afresh when it has this many entries. */
@@ -48,6 +49,8 @@ export interface Claim {
   tag: TagEntry
   field: StoredText
   reason: string
+  /** For the sampler, which would spend more on a map of its own than on the draw. */
+  lot: Lot | undefined
 }
 
 /** Keeps one object for each type, pack, rule, tag and claim, so that works are counted without comparing texts. */
@@ -104,6 +107,7 @@ export class Dictionary {
       tag: this.tag(store(type), store(value)),
       field: SUBJECT_FIELDS.find((name) => name === field) ?? store(field),
       reason,
+      lot: undefined,
     }
     this.claims.set(claim.members, claim)
     return claim

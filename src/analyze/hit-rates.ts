@@ -9,6 +9,7 @@ import type {
   Withheld,
 } from '../schemas/generated/summary.js'
 import type {LoadedRun} from './load.js'
+import {restored} from './stored-text.js'
 import type {TagCatalog} from './tag-catalog.js'
 
 /** An open type has no end of values, and a pack with code may word every reason anew. */
@@ -22,7 +23,7 @@ export async function totalHits({sql}: LoadedRun): Promise<void> {
     SELECT type, value, sum(works)::BIGINT AS works FROM tag_counts GROUP BY ALL;
 
     CREATE TABLE withheld_totals AS
-    SELECT rule, reason, count(*) AS matches, min(subject) AS example FROM withheld GROUP BY ALL`)
+    SELECT rule, reason, sum(matches)::BIGINT AS matches, ${restored('min(example)')} AS example FROM withheld GROUP BY rule, reason`)
 }
 
 /** Rounded, so that summary.json reads well. The counts beside it are exact. */

@@ -4,7 +4,7 @@ import type {Claim} from './dictionary.js'
 import type {Digest} from './digest.js'
 import {type Citation, DIAGNOSTIC_LISTS, type Outline} from './outline.js'
 import type {Spool, Spools} from './spool.js'
-import {store, type StoredText} from './stored-text.js'
+import {detached, store, type StoredText} from './stored-text.js'
 
 /** What can become of a subject on one work, each with a bit of `marks`. */
 export const MARKS = {
@@ -29,13 +29,31 @@ interface Branch {
   parent?: Branch
   claim?: Claim
   isWithheld: boolean
-  next?: Map<number, Branch>
+  /** Most branches go on in one way alone, which is kept outside the map. */
+  first?: Branch
+  others?: Map<number, Branch>
   /** Given when it is put into words. */
   id?: string
+  /** The first subject to end here is likely the commonest, so its works are counted in place of a row for each. */
+  subject: StoredText
+  field: StoredText
+  marks: number
+  works: number
 }
 
 function branchOf(parent?: Branch, claim?: Claim, isWithheld = false): Branch {
-  return {parent, claim, isWithheld, next: undefined, id: undefined}
+  return {
+    parent,
+    claim,
+    isWithheld,
+    first: undefined,
+    others: undefined,
+    id: undefined,
+    subject: '',
+    field: '',
+    marks: 0,
+    works: 0,
+  }
 }
 
 interface Mention {
@@ -97,7 +115,7 @@ export class Mentions implements Digest {
   private readonly unmappedOn: Spool
   private readonly tagsOn: Spool
   private root = branchOf()
-  private size = 0
+  private described: Branch[] = []
 
   constructor(
     spools: Spools,
@@ -115,7 +133,7 @@ export class Mentions implements Digest {
     _header: RunHeader,
     n: number,
   ): void {
-    if (this.size > MOST_BRANCHES) [this.root, this.size] = [branchOf(), 0]
+    if (this.described.length > MOST_BRANCHES) this.finish()
     const list = new MentionList(this.root)
     for (let at = 0; at < SUBJECT_FIELDS.length; at++) {
       const {name, entries} = fields[at]!
@@ -132,30 +150,42 @@ export class Mentions implements Digest {
       }
     }
 
-    for (const {field, subject, marks, branch} of list.all) {
-      this.mentions.add(`${branch.id ?? this.describe(branch)}\t${marks}\t${field}\t${subject}\n`)
+    for (const mention of list.all) {
+      const {field, subject, marks, branch} = mention
+      if (!branch.id) this.describe(mention)
+      if (branch.marks === marks && branch.subject === subject && branch.field === field) branch.works++
+      else this.mentions.add(`1\t${branch.id}\t${marks}\t${field}\t${subject}\n`)
       if (marks & MARKS.unmapped_subjects) this.unmappedOn.add(`${n}\t${subject}\n`)
     }
     if (diagnostics[0]!.length > 0) for (const {id} of tags) this.tagsOn.add(`${n}\t${id}\n`)
+  }
+
+  /** Passes on what the branches have counted, and starts a new tree. */
+  finish(): void {
+    for (const {works, id, marks, field, subject} of this.described) {
+      this.mentions.add(`${works}\t${id}\t${marks}\t${field}\t${subject}\n`)
+    }
+    ;[this.root, this.described] = [branchOf(), []]
   }
 
   private cite(list: MentionList, {subject, claim}: Citation, isWithheld: boolean): void {
     if (claim.field === 'title') return
     const mention = list.of(claim.field, subject)
     const [parent, step] = [mention.branch, isWithheld ? ~claim.id : claim.id]
-    let branch = parent.next?.get(step)
+    const {first} = parent
+    let branch = first?.claim === claim && first.isWithheld === isWithheld ? first : parent.others?.get(step)
     if (!branch) {
       branch = branchOf(parent, claim, isWithheld)
-      ;(parent.next ??= new Map()).set(step, branch)
-      this.size++
+      if (first) (parent.others ??= new Map()).set(step, branch)
+      else parent.first = branch
     }
     mention.branch = branch
     mention.marks |= isWithheld ? MARKS.withheld : MARKS.tagged
   }
 
-  private describe(branch: Branch): string {
-    branch.id = String(this.nextId++)
+  private describe({branch, field, subject, marks}: Mention): void {
+    Object.assign(branch, {id: String(this.nextId++), field, subject: detached(subject), marks})
+    this.described.push(branch)
     this.branches.add(`${branch.id}\t${wordsOf(branch).map(store).join('\t')}\n`)
-    return branch.id
   }
 }

@@ -6,6 +6,7 @@ import type {Claim, RuleEntry} from './dictionary.js'
 import type {Digest} from './digest.js'
 import type {Outline} from './outline.js'
 import type {RuleSamples, Sample, SampleOptions} from './samples.js'
+import {decoded} from './stored-text.js'
 
 interface Drawn {
   rank: number
@@ -23,9 +24,20 @@ export interface Draw {
   pack: string
   type: string
   count: number
-  /** Smallest rank first. */
+  /** No higher rank can be among the first. */
+  cutoff: number
   drawn: Drawn[]
 }
+
+/** Where a claim's works are drawn, and the keys of the hash that ranks them. */
+export interface Lot {
+  draw: Draw
+  inner: number
+  outer: number
+}
+
+/** A draw is cut back to its size when it has grown by this much. */
+const SLACK = 1.25
 
 /** MurmurHash3's finalizer: every bit of the input changes half of the output's. */
 function mix(value: number): number {
@@ -34,17 +46,26 @@ function mix(value: number): number {
   return value ^ (value >>> 16)
 }
 
-function compare(a: Pick<Drawn, 'rank' | 'workNumber' | 'value'>, b: Drawn): number {
+function compare(a: Drawn, b: Drawn): number {
   return a.rank - b.rank || a.workNumber - b.workNumber || (a.value === b.value ? 0 : a.value < b.value ? -1 : 1)
 }
 
+/** A work that has two proposals is drawn once. */
+function firstOf(drawn: Drawn[], size: number): Drawn[] {
+  return drawn
+    .sort(compare)
+    .filter((entry, at) => at === 0 || compare(entry, drawn[at - 1]!) !== 0)
+    .slice(0, size)
+}
+
 function restOf({workId, title, fields, matched}: Outline, {rule, tag}: Claim): string {
-  const subjects = fields[0]!.entries.map((subject) => `"${subject}"`)
+  const {entries} = fields[0]!
+  const subjects = entries.length > 0 ? `"${entries.join('","')}"` : ''
   const evidence = matched
     .filter(({claim}) => claim.rule === rule && claim.tag === tag)
     .map(({subject, claim}) => `{"subject":"${subject}","field":"${claim.field}"}`)
-  const json = `{"work_key":"/works/${workId}","title":"${title}","subjects":[${subjects.join()}],"evidence":[${evidence.join()}]}`
-  return Buffer.from(json, 'latin1').toString()
+  const json = `{"work_key":"/works/${workId}","title":"${title}","subjects":[${subjects}],"evidence":[${evidence.join()}]}`
+  return decoded(json)
 }
 
 /**
@@ -53,7 +74,6 @@ function restOf({workId, title, fields, matched}: Outline, {rule, tag}: Claim): 
  */
 export class Sampler implements Digest {
   private readonly byRule = new Map<RuleEntry, Draw>()
-  private readonly keys = new WeakMap<Claim, {draw: Draw; inner: number; outer: number}>()
 
   constructor(private readonly options: Required<SampleOptions>) {}
 
@@ -61,25 +81,16 @@ export class Sampler implements Digest {
     const {size} = this.options
     const workNumber = Number(outline.workId.slice(2, -1))
     for (const claim of hits) {
-      const {draw, inner, outer} = this.keys.get(claim) ?? this.keyOf(claim)
-      const {drawn} = draw
+      const {draw, inner, outer} = (claim.lot ??= this.lotOf(claim))
       draw.count++
-      const rank = mix(mix(workNumber ^ inner) + outer)
-      if (drawn.length === size && rank > drawn[size - 1]!.rank) continue
+      const rank = mix(mix(workNumber ^ inner) + outer) >>> 2
+      if (rank > draw.cutoff) continue
 
-      const entry = {rank, workNumber, value: claim.tag.value}
-      const before = drawn.findLastIndex((other) => other.rank <= rank && compare(entry, other) >= 0)
-      // A work that has two proposals is drawn once.
-      if (before >= 0 && compare(entry, drawn[before]!) === 0) continue
-      drawn.splice(before + 1, 0, {
-        rank,
-        workNumber,
-        value: entry.value,
-        type: claim.tag.type.name,
-        header,
-        rest: restOf(outline, claim),
-      })
-      if (drawn.length > size) drawn.pop()
+      const {value, type} = claim.tag
+      draw.drawn.push({rank, workNumber, value, type: type.name, header, rest: restOf(outline, claim)})
+      if (draw.drawn.length < size * SLACK) continue
+      draw.drawn = firstOf(draw.drawn, size)
+      draw.cutoff = draw.drawn[size - 1]?.rank ?? draw.cutoff
     }
   }
 
@@ -87,14 +98,18 @@ export class Sampler implements Digest {
     return [...this.byRule.values()]
   }
 
-  private keyOf(claim: Claim): {draw: Draw; inner: number; outer: number} {
-    const {rule, tag} = claim
+  private lotOf({rule, tag}: Claim): Lot {
     if (!this.byRule.has(rule))
-      this.byRule.set(rule, {id: rule.counter.name, pack: rule.pack, type: rule.type, count: 0, drawn: []})
+      this.byRule.set(rule, {
+        id: rule.counter.name,
+        pack: rule.pack,
+        type: rule.type,
+        count: 0,
+        cutoff: 2 ** 30,
+        drawn: [],
+      })
     const digest = hash('sha256', [this.options.seed, rule.counter.name, tag.value].join('\n'), 'buffer')
-    const key = {draw: this.byRule.get(rule)!, inner: digest.readInt32BE(0), outer: digest.readInt32BE(4)}
-    this.keys.set(claim, key)
-    return key
+    return {draw: this.byRule.get(rule)!, inner: digest.readInt32BE(0), outer: digest.readInt32BE(4)}
   }
 }
 
@@ -103,13 +118,11 @@ export function samplesFrom(draws: readonly Draw[], size: number, {runs}: Propos
   const joined = new Map<string, Draw>()
   for (const draw of draws) {
     const {count = 0, drawn = []} = joined.get(draw.id) ?? {}
-    const all = [...drawn, ...draw.drawn].sort(compare)
-    const distinct = all.filter((entry, at) => at === 0 || compare(entry, all[at - 1]!) !== 0)
-    joined.set(draw.id, {...draw, count: count + draw.count, drawn: distinct.slice(0, size)})
+    joined.set(draw.id, {...draw, count: count + draw.count, drawn: firstOf([...drawn, ...draw.drawn], size)})
   }
   const declared = runs.flatMap(({manifest}) => manifest.packs.flatMap((pack) => pack.rules))
   const descriptions = new Map(declared.map(({id, description}) => [id, description]))
-  const rules = [...joined.values()].map(({drawn, ...rule}) => {
+  const rules = [...joined.values()].map(({drawn, cutoff, ...rule}) => {
     const {run_id: runId, enabled_rule_packs: stamps} = drawn[0]!.header
     const stamp = stamps.find(({name}) => name === rule.pack)
     return {

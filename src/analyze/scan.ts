@@ -13,6 +13,8 @@ import {type Outline, outlineOf} from './outline.js'
 import {BODY_START, usualOutline} from './usual-layout.js'
 
 const SNIFF_BYTES = 2 ** 16
+/** Small enough to stay in the processor's cache. */
+const BLOCK_BYTES = 2 ** 17
 const NEWLINE = 0x0a
 
 /** `n` numbers the proposals. */
@@ -96,7 +98,7 @@ export class Scan {
   }
 
   private async *readLines(input: TextInput): AsyncGenerator<void> {
-    for await (const block of lineBlocks(input)) {
+    for await (const block of lineBlocks(input, BLOCK_BYTES)) {
       this.readBlock(block, input.name)
       yield
     }

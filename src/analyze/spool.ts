@@ -19,9 +19,9 @@ const SPOOLS = {
   works: {work_id: 'VARCHAR'},
   /** A tag may have several numbers, and a number several rows. */
   tag_counts: {tag_id: 'INTEGER', works: 'INTEGER', type: 'TEXT', value: 'TEXT'},
-  withheld: {rule: 'TEXT', reason: 'TEXT', subject: 'TEXT'},
-  /** A row for each subject of each work. */
-  mentions: {branch: 'INTEGER', marks: 'INTEGER', field: 'VARCHAR', subject: 'VARCHAR'},
+  withheld: {matches: 'INTEGER', rule: 'TEXT', reason: 'TEXT', example: 'VARCHAR'},
+  /** What becomes of a subject on some works. */
+  mentions: {works: 'INTEGER', branch: 'INTEGER', marks: 'INTEGER', field: 'VARCHAR', subject: 'VARCHAR'},
   branches: {branch: 'INTEGER', tags: 'TEXT', rules: 'TEXT', withheld: 'TEXT', withheld_rules: 'TEXT', reasons: 'TEXT'},
   unmapped_on: {n: 'INTEGER', subject: 'TEXT'},
   /** The tags of the works that have an unmapped subject. */

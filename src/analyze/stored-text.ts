@@ -11,8 +11,13 @@ export function store(text: string): StoredText {
   return Buffer.from(JSON.stringify(text.toWellFormed()).slice(1, -1)).toString('latin1')
 }
 
+/** From a character a byte to the text itself. Escapes stay. */
+export function decoded(bytes: string): string {
+  return Buffer.from(bytes, 'latin1').toString()
+}
+
 export function parseStored<Value>(json: string): Value {
-  return JSON.parse(Buffer.from(json, 'latin1').toString()) as Value
+  return JSON.parse(decoded(json)) as Value
 }
 
 export function restore(text: StoredText): string {

@@ -28,7 +28,7 @@ export async function totalSubjects(sql: Connection): Promise<void> {
   await sql.run(`
     CREATE TABLE subjects AS
     SELECT ${restored('field')} AS field, ${restored('subject')} AS subject, marks, branch, works
-    FROM (SELECT field, subject, marks, branch, count(*) AS works FROM mentions GROUP BY ALL)`)
+    FROM (SELECT field, subject, marks, branch, sum(works)::BIGINT AS works FROM mentions GROUP BY ALL)`)
 }
 
 export async function writeMap(sql: Connection, path: string): Promise<void> {

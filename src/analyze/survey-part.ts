@@ -50,11 +50,10 @@ export async function surveyPart({set, plan, thread, shared}: PartTask): Promise
   const spools = plan.folder === undefined ? undefined : new Spools(plan.folder, thread)
   const tally = spools && new Tally(spools, dictionary)
   const sampler = plan.sample && new Sampler(plan.sample)
-  const digests: Digest[] = [tally ?? [], sampler ?? []].flat()
+  const mentions = spools && plan.vocabularies && new Mentions(spools, first)
+  const digests: Digest[] = [tally ?? [], sampler ?? [], mentions ?? []].flat()
   if (spools && plan.withHits) digests.push(new Hits(spools))
-  if (spools && plan.vocabularies) {
-    digests.push(new Mentions(spools, first), new Holders(spools, new TagCatalog(plan.vocabularies)))
-  }
+  if (spools && plan.vocabularies) digests.push(new Holders(spools, new TagCatalog(plan.vocabularies)))
 
   const scan = new Scan(set, dictionary, (outline, n, header) => {
     const hits = hitsOf(outline)
@@ -69,6 +68,7 @@ export async function surveyPart({set, plan, thread, shared}: PartTask): Promise
     }
   }
   const counts = tally?.finish()
+  mentions?.finish()
   spools?.flush()
   return {headers: [...scan.headers.values()], counts, draws: sampler?.draws}
 }

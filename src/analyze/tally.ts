@@ -2,10 +2,10 @@ import type {Claim, Dictionary, TagEntry, WorkCounter} from './dictionary.js'
 import type {Digest} from './digest.js'
 import {DIAGNOSTIC_LISTS, type Outline} from './outline.js'
 import type {Spool, Spools} from './spool.js'
-import {store} from './stored-text.js'
+import {detached, store, type StoredText} from './stored-text.js'
 
 /** An open type has no end of values, so their counts go to a spool when there are this many. */
-const MOST_TAGS = 20_000
+const MOST_COUNTS = 30_000
 
 export interface Rate {
   works: number
@@ -56,7 +56,7 @@ export class Tally implements Digest {
     withWithheld: 0,
     withDiagnostic: DIAGNOSTIC_LISTS.map(() => 0),
   }
-  private readonly grounds = new WeakMap<Claim, string>()
+  private readonly refusals = new Map<Claim, {matches: number; example: StoredText}>()
   private counted: TagEntry[] = []
   private readonly works: Spool
   private readonly tagCounts: Spool
@@ -81,7 +81,6 @@ export class Tally implements Digest {
       tag.type.addTag(n)
       if (tag.works++ === 0) this.counted.push(tag)
     }
-    if (this.counted.length > MOST_TAGS) this.spoolTags()
     for (const hit of hits) {
       hit.rule.counter.addTag(n)
       if (hits.find(({pack, tag}) => pack === hit.pack && tag === hit.tag) === hit) hit.pack.addTag(n)
@@ -90,13 +89,19 @@ export class Tally implements Digest {
 
     if (withheld.length > 0) totals.withWithheld++
     for (const {claim, subject} of withheld) {
-      if (!this.grounds.has(claim)) this.grounds.set(claim, `${store(claim.rule.counter.name)}\t${store(claim.reason)}`)
-      this.withheld.add(`${this.grounds.get(claim)}\t${subject}\n`)
+      const refusal = this.refusals.get(claim)
+      if (!refusal) this.refusals.set(claim, {matches: 1, example: detached(subject)})
+      else {
+        refusal.matches++
+        // The first in the alphabet, which does not depend on the order of the files.
+        if (subject < refusal.example) refusal.example = detached(subject)
+      }
     }
+    if (this.counted.length + this.refusals.size > MOST_COUNTS) this.spoolCounts()
   }
 
   finish(): Counts {
-    this.spoolTags()
+    this.spoolCounts()
     const {types, packs, rules} = this.dictionary
     const rateOf = ({works, tags}: WorkCounter): Rate => ({works, tags})
     const ratesOf = (counters: Map<string, WorkCounter>): Map<string, Rate> =>
@@ -109,11 +114,15 @@ export class Tally implements Digest {
     }
   }
 
-  private spoolTags(): void {
+  private spoolCounts(): void {
     for (const tag of this.counted) {
       this.tagCounts.add(`${tag.id}\t${tag.works}\t${store(tag.type.name)}\t${store(tag.value)}\n`)
       tag.works = 0
     }
+    for (const [{rule, reason}, {matches, example}] of this.refusals) {
+      this.withheld.add(`${matches}\t${store(rule.counter.name)}\t${store(reason)}\t${example}\n`)
+    }
     this.counted = []
+    this.refusals.clear()
   }
 }
