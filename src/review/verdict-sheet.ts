@@ -27,7 +27,7 @@ function readRow({line, values}: CsvRecord, path: string, run: RunIdentity): She
   const cell = (column: string): string => unguardCell(values.get(column) ?? '')
   const requireOneOf = (column: string, noun: string, known: readonly string[]): void => {
     if (!cell(column) || known.some((text) => isSameCell(cell(column), text))) return
-    const cure = 'Name the run that these samples came from, or judge the samples.csv of this one.'
+    const cure = `Name the run that these samples came from. If the spreadsheet rewrote ${column}, delete that column.`
     throw badRow(place, `the verdict is for the ${noun} ${cell(column)}, not ${known.join(', ')}. ${cure}`, 'OTHER_RUN')
   }
   const ruleId = cell('rule_id')
