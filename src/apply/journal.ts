@@ -1,5 +1,6 @@
-import {appendFileSync, closeSync, existsSync, fdatasyncSync, ftruncateSync, openSync} from 'node:fs'
+import {appendFileSync, closeSync, createReadStream, existsSync, fdatasyncSync, ftruncateSync, openSync} from 'node:fs'
 import {open} from 'node:fs/promises'
+import {buffer} from 'node:stream/consumers'
 
 import {fileError, TagsBotError} from '../errors.js'
 import {parseJson} from '../input/json-records.js'
@@ -31,6 +32,12 @@ function parseEntry(text: string, place: string): JournalEntry {
   const parsed = parseJson(text)
   if (parsed.fault === undefined) return journalFormat.check(parsed.value, place)
   throw new TagsBotError('DAMAGED_JOURNAL', `${place}: ${parsed.fault}. Restore the journal, or mend that line.`)
+}
+
+export async function isLineStart(path: string, place: number): Promise<boolean> {
+  if (place === 0) return true
+  const [before] = await buffer(createReadStream(path, {start: place - 1, end: place - 1}))
+  return before === NEWLINE
 }
 
 /** The entries from one place to another. A last line without its end was cut off by a crash, and does not count. */

@@ -1,11 +1,11 @@
-import {existsSync, statSync} from 'node:fs'
+import {existsSync} from 'node:fs'
 
 import {codeOf} from '../errors.js'
 import {readJson} from '../input/document.js'
 import {Format} from '../schemas/format.js'
 import type {ApplyCheckpoint} from '../schemas/generated/apply-checkpoint.js'
 import type {BatchEntry, WorkEntry} from '../schemas/generated/journal.js'
-import {type Placed, readJournal, STATE_VERSION} from './journal.js'
+import {isLineStart, type Placed, readJournal, STATE_VERSION} from './journal.js'
 import type {StatePaths} from './state-folder.js'
 
 const checkpointFormat = new Format<ApplyCheckpoint>('apply-checkpoint')
@@ -14,12 +14,12 @@ export function overwroteAnEdit({outcome, revision_before: before = 0, revision_
   return outcome === 'saved' && after > before + 1
 }
 
-/** One that is damaged, or ahead of its journal, is left aside: the journal has it all. */
+/** One that is damaged, or does not fit its journal, is left aside: the journal has it all. */
 async function readCheckpoint({checkpoint: path, journal}: StatePaths): Promise<ApplyCheckpoint | undefined> {
   if (!existsSync(path) || !existsSync(journal)) return undefined
   try {
     const checkpoint = checkpointFormat.check(await readJson(path), path)
-    return checkpoint.journal_bytes <= statSync(journal).size ? checkpoint : undefined
+    return (await isLineStart(journal, checkpoint.journal_bytes)) ? checkpoint : undefined
   } catch (error) {
     if (codeOf(error) === 'NEWER_FORMAT') throw error
     return undefined
