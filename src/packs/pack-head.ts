@@ -3,6 +3,7 @@ import satisfies from 'semver/functions/satisfies.js'
 import validVersion from 'semver/functions/valid.js'
 import validRange from 'semver/ranges/valid.js'
 
+import {reservedTypeCause} from '../core/reserved-types.js'
 import type {Problem} from '../errors.js'
 import {isObject} from '../input/work-record.js'
 import {Format} from '../schemas/format.js'
@@ -52,6 +53,15 @@ function packageProblem({name, version, tagsBot, oclif}: Record<string, unknown>
   return problem && {...problem, place: `/tagsBot${problem.place}`}
 }
 
+async function readVocabulary(file: string, files: PackFiles): Promise<VocabularyFile | undefined> {
+  const vocabulary = await files.valid(file, vocabularyFormat)
+  for (const type of Object.keys(vocabulary?.types ?? {})) {
+    const cause = reservedTypeCause(type)
+    if (cause) files.problems.push({file, place: `/types/${type}`, cause, cure: 'Give the type another name.'})
+  }
+  return vocabulary
+}
+
 /** `packageJson` spares a second read where oclif has it already. */
 export async function readPackHead(root: string, packageJson?: unknown): Promise<PackHead> {
   const files = new PackFiles(root)
@@ -72,8 +82,7 @@ export async function readPackHead(root: string, packageJson?: unknown): Promise
     kind: text(claimed.kind, '?'),
     types: Array.isArray(claimed.outputTypes) ? claimed.outputTypes.map(String) : [],
     manifest,
-    vocabulary:
-      manifest?.vocabulary === undefined ? undefined : await files.valid(manifest.vocabulary, vocabularyFormat),
+    vocabulary: manifest?.vocabulary === undefined ? undefined : await readVocabulary(manifest.vocabulary, files),
     problems: files.problems,
   }
 }

@@ -3,7 +3,6 @@ import type {TagDefinition, VocabularyFile} from '@tags-bot/sdk'
 import type {Problem} from '../../errors.js'
 import {tagId, type Vocabulary} from '../../kit/vocabulary.js'
 import {didYouMean} from '../../suggestion.js'
-import {reservedTypeCause} from '../reserved-types.js'
 import {successorsReached} from '../tags/successors.js'
 
 type Fault = Omit<Problem, 'file'>
@@ -34,15 +33,13 @@ function tagFaults(type: string, {slug, parents = [], deprecated}: TagDefinition
 
 /** Follows the names in a vocabulary file. `vocabulary` must already hold it. */
 export function vocabularyProblems(path: string, file: VocabularyFile, vocabulary: Vocabulary): Problem[] {
-  return Object.entries(file.types).flatMap(([type, {tags = []}]) => {
-    const cause = reservedTypeCause(type)
-    if (cause) return [{file: path, place: `/types/${type}`, cause, cure: 'Give the type another name.'}]
-    return tags.flatMap((tag, position) =>
+  return Object.entries(file.types).flatMap(([type, {tags = []}]) =>
+    tags.flatMap((tag, position) =>
       tagFaults(type, tag, vocabulary).map((fault) => ({
         ...fault,
         file: path,
         place: `/types/${type}/tags/${position}${fault.place}`,
       })),
-    )
-  })
+    ),
+  )
 }

@@ -5,7 +5,7 @@ import {UsageError} from '../../errors.js'
 import {parseSubject} from '../../kit/subject.js'
 import {PACKAGE_NAME} from '../check/publishing.js'
 import type {InstalledPack} from '../installed.js'
-import {reservedTypeCause} from '../reserved-types.js'
+import {reservedTypeCause} from '../../core/reserved-types.js'
 
 export const SLUG = /^[a-z0-9]+(-[a-z0-9]+)*$/
 const IDENTIFIER = /^[a-z][a-z0-9_]*$/
