@@ -22,6 +22,11 @@ function isWellAttested(signal: string): Condition {
   }
 }
 
+/** A guide to writing plays does not say `Fiction`, but `Playwriting--Fiction` does once it is cut. */
+const isNovelAboutScriptwriters: Condition = {
+  all: ['fiction-alone', {not: {count: 'study-heading', exceeds: 'scriptwriting-heading'}}],
+}
+
 /** A study names many literatures and genres, so those cannot outweigh it. Only labels that no study carries can. */
 const isCriticism: Condition = {
   all: [few, {count: 'criticism-heading', exceeds: 'story-label', times: 0.5}],
@@ -47,6 +52,24 @@ const isAboutLiterature: Condition = {
   ],
 }
 
+/** `Science fiction` with `Encyclopedias`, and nothing that only a story carries. */
+const isReferenceToGenre: Condition = {
+  all: [
+    'reference-heading',
+    few,
+    'fiction-heading',
+    {count: 'reference-heading', min_share: 0.25},
+    {count: 'reference-heading', exceeds: 'fiction-heading', times: 0.5},
+    {not: 'fiction-alone'},
+    {not: 'story-label'},
+  ],
+}
+
+/** Libraries give `Shakespeare--Tragedies` to studies. The plays themselves have other drama headings too. */
+const isAboutPlays: Condition = {
+  all: ['kind-of-play', 'playwright-heading', few, {not: {count: 'story-heading', exceeds: 'kind-of-play'}}],
+}
+
 const isMergedStudy: Condition = {
   all: [
     {not: few},
@@ -63,7 +86,25 @@ export const FORM: Definitions = {
   contexts: {
     study: {
       description: 'the work is a study of literature',
-      when: {all: ['study-heading', {any: [isCriticism, isAboutLiterature, isMergedStudy]}]},
+      when: {
+        any: [
+          {
+            all: [
+              'study-heading',
+              {any: [isCriticism, isAboutLiterature, isMergedStudy]},
+              {not: isNovelAboutScriptwriters},
+            ],
+          },
+          isReferenceToGenre,
+          isAboutPlays,
+          'titled-as-guide',
+        ],
+      },
+    },
+    'titled-as-guide': {
+      description: 'the title announces a guide or a workbook',
+      // Booksellers shelve guides with their genre, but only a cataloguer who saw a story writes `Authors--Fiction`.
+      when: {all: ['literature-heading', few, 'guide-title', {not: 'fiction-subdivision'}]},
     },
     fiction: {
       description: 'the work is fiction',

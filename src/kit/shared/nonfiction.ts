@@ -29,7 +29,8 @@ export const NONFICTION: Definitions = {
       description: 'a heading for a kind of nonfiction',
       match: {
         signal: ['nonfiction-label'],
-        heading: [`{${SHELVES}}`, `{${ONE_WORD_SHELVES}}, general`],
+        heading: [`{${SHELVES}}`, `{${ONE_WORD_SHELVES}}, general`, 'travel, special interest'],
+        words: ['nyt:{advice|business books}'],
         part: [
           '{biography|biographies|autobiography|autobiographies|memoir|memoirs|personal narratives|interviews}',
           '{congresses|case studies|statistics|catalogs|exhibitions|directories|guidebooks|genealogy|atlases}',
@@ -40,6 +41,7 @@ export const NONFICTION: Definitions = {
           '{biografia|biografias|congresos|congressos|diccionarios|dicionarios|manuales|estadisticas|estatisticas}',
           '{biografie|congressi|dizionari|manuali|biografieen|congressen|woordenboeken|leerboeken|handboeken}',
           '{autobiographie|kongress|worterbuch|lehrbuch|ratgeber|aufsatzsammlung|handbuch|einfuhrung}',
+          '{kochbuch|reisefuhrer|kookboeken|reisgidsen|livres de cuisine|libros de cocina}',
         ],
         subject: ['{form|format|genre}:{biography|autobiography|memoir|textbook|cookbook|reference}'],
         except: {signal: ['story-label']},

@@ -8,6 +8,7 @@ const FICTION = 'fiction|ficcion|ficcao|fictie|belletristik|narrativa'
 const KINDS_OF_ROMAN = [
   '{roman|romans|nouvelles|contes} {francais|francaises|anglais|anglaises|americain|americaines|allemand|russe|espagnol|italien|quebecois|canadien|canadien-francais|latino-americain}',
   '{roman|romans} {policier|policiers|historique|historiques|noir|fantastique|sentimental|psychologique|epistolaire|damour|daventures|despionnage|pour la jeunesse|jeunesse}',
+  '{roman|romans} {biographique|biographiques|autobiographique|humoristique|humoristiques|erotique|erotiques|satirique|sentimentaux|noirs|fantastiques|dhorreur|de guerre|a suspense}',
   '{romance|romances} {brasileiro|brasileiros|portugues|ingles|frances|russo|alemao|italiano|americano|norte americano|policial|historico|juvenil}',
   '{historischer|historische|psychologische|literaire|vertaalde|oorspronkelijke} {roman|romans}',
 ]
@@ -56,9 +57,13 @@ export const STORY: Definitions = {
           '{novela|novelas|cuentos|contos|romanzo|romanzi|racconti|ficcion|ficcao} *',
           'narrativa {italiana|espanola|inglese|americana|contemporanea|per ragazzi|juvenil}',
           '{ciencia ficcion|fantascienza}',
+          'science fiction {americaine|anglaise|francaise|quebecoise}',
           '{chang|zhong|duan} pian xiao shuo',
           '{fiktionale darstellung|belletristische darstellung|erzahlende literatur|erzahlungen|kurzgeschichten}',
-          '{kriminalroman|liebesroman|jugendroman|abenteuerroman|kinderroman}',
+          '{kriminalroman|liebesroman|jugendroman|abenteuerroman|kinderroman|krimi|kriminalromane|liebesromane}',
+          '{spionage|fantasy|horror|detektiv|zukunfts|familien|brief|kriegs|wildwest|schauer|entwicklungs}roman',
+          '{detective|avonturen|oorlogs|liefdes|spionage|fantasy|familie|streek}romans',
+          '{detective|avonturen|oorlogs|liefdes|griezel|kinder}verhalen',
           '{verhalen|korte verhalen|romans en novellen|romans (teksten)|verhalen (teksten)|misdaadromans|sprookjes}',
           ...KINDS_OF_ROMAN,
         ],
@@ -75,6 +80,10 @@ export const STORY: Definitions = {
     'fiction-alone': {
       description: 'the subject Fiction',
       match: {subject: ['{fiction|ficcion|ficcao|fictie}']},
+    },
+    'fiction-subdivision': {
+      description: 'a topic that is treated in fiction',
+      match: {subdivision: ['{fiction|juvenile fiction}']},
     },
     'story-heading': {
       description: 'a heading for fiction, drama, comics or verse',

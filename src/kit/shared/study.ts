@@ -1,5 +1,7 @@
 import type {Definitions} from '../scope.js'
 
+const SCRIPTWRITING = '{playwriting|screenwriting|motion picture authorship}'
+
 export const STUDY: Definitions = {
   signals: {
     'criticism-heading': {
@@ -24,7 +26,8 @@ export const STUDY: Definitions = {
           '{literaturwissenschaft|literaturgeschichte|literatuurgeschiedenis|romantheorie|erzahltechnik}',
           '{fiction|drama|poetry|short story|novel}, {technique|authorship}',
           '{fiction|novel|short story} writing',
-          '{playwriting|screenwriting|motion picture authorship|art decrire|arte de escribir}',
+          '{art decrire|arte de escribir}',
+          SCRIPTWRITING,
         ],
         except: {subdivision: ['{fiction|juvenile fiction}'], except: {part: ['literary {criticism|studies}']}},
       },
@@ -51,6 +54,48 @@ export const STUDY: Definitions = {
     'writer-heading': {
       description: 'a heading for writers',
       match: {heading: ['{authors|novelists|poets|women authors|women novelists|authors and publishers}']},
+    },
+    'scriptwriting-heading': {
+      description: 'a heading for writing plays or films',
+      match: {part: [SCRIPTWRITING]},
+    },
+    'reference-heading': {
+      description: 'a heading for a kind of book about a genre, or an approach to one',
+      match: {
+        part: [
+          '{dictionaries|encyclopedias|congresses|indexes|catalogs|interviews|study and teaching|study and teaching *}',
+          '{social|political|psychological|religious|moral and ethical} aspects',
+          '{publishing|collectors and collecting}',
+          '{dictionnaires|congres|diccionarios|dicionarios|dizionari|worterbuch|kongress|aufsatzsammlung|geschichte *}',
+        ],
+      },
+    },
+    'playwright-heading': {
+      description: 'a heading for a much-studied playwright',
+      match: {heading: ['{shakespeare|corneille|racine|moliere|jonson|marlowe|dryden|euripides|sophocles|aeschylus}']},
+    },
+    'kind-of-play': {
+      description: 'a kind of play, which is also the subdivision for studies of them',
+      match: {part: ['{tragedies|comedies|tragicomedies}']},
+    },
+    'guide-title': {
+      description: 'a title that announces a writing guide, a study guide or a workbook',
+      field: 'title',
+      match: {
+        words: [
+          '{workbook|how to write|how to plot|writing prompts|guide to writing|for writers|worldbuilding}',
+          '{writers|authors|novelists|screenwriters} {guide|handbook|manual|toolkit|thesaurus}',
+          '{writing|study|teachers|teaching} guide',
+          '{sparknotes|cliffsnotes|cliffs notes|lesson plans}',
+          'writing {|a |the |your }{novel|novels|fiction|science fiction|fantasy|romance|mysteries|horror|thrillers|short stories}',
+          '{comment ecrire|como escribir|como escrever|come scrivere|schreibratgeber|hoe schrijf je}',
+        ],
+        // An edition of the story may come with a guide.
+        except: {
+          subdivision: ['a {novel|novella|story|mystery|romance|thriller}'],
+          words: ['{with|includes|including}'],
+        },
+      },
     },
     'study-heading': {
       description: 'a heading for a study of literature',
