@@ -6,7 +6,7 @@ import {beforeAll, describe, expect, test} from '@jest/globals'
 import {verifyApproval} from '../../src/proposals/approval.js'
 import {startTagsBot, tagsBot, waitFor} from '../support/cli.js'
 import {jsonLines, proposalsIn, readJsonFile, ROOT, scratchFile, scratchFolder, writeFiles} from '../support/files.js'
-import {approve, copyOf, makeRun, rights, startReview} from './fixture.js'
+import {approve, copyOf, makeRun, rights, sampleRows, startReview} from './fixture.js'
 
 const FORMATS = join(ROOT, 'test/fixtures/formats/1.0')
 
@@ -206,6 +206,18 @@ describe('loose files', () => {
 describe('format 1.0', () => {
   test('stored verdicts still approve their run', async () => {
     expect((await approve(join(FORMATS, 'reviewed'))).tags).toEqual({'/works/OL1W': ['Red'], '/works/OL2W': ['Green']})
+  })
+
+  test('the draw stays the same, as stored verdicts would not count on other samples', async () => {
+    const rows = await sampleRows(run, {size: 3})
+    expect(rows.slice(0, 6).map(({work_key}) => work_key)).toEqual([
+      '/works/OL74W',
+      '/works/OL28W',
+      '/works/OL20W',
+      '/works/OL251W',
+      '/works/OL262W',
+      '/works/OL250W',
+    ])
   })
 
   test('a stored approval still holds', async () => {
