@@ -54,7 +54,7 @@ export async function readQueries(path: string | undefined, types: TagTypes): Pr
       if (parsed && parsed.fault === undefined) return parsed.key
       return refuse('/expect', `"${text}" is not a work's id`, 'Give one such as OL82563W.')
     })
-    return {subject, tag: id === undefined ? undefined : findTag(id), expect: keys}
+    return {subject: subject?.trim().normalize(), tag: id === undefined ? undefined : findTag(id), expect: keys}
   })
 }
 

@@ -86,11 +86,14 @@ test('through every kind of fault, each tag lands once or is reported, no edit i
     const statuses = []
     do {
       running = scene.start(command, ['--write', ...(command === 'apply' ? ['--batch-size', '50'] : [])])
-      statuses.push((await running.ended).status)
-    } while (statuses.at(-1) === null)
+      const {status, stderr} = await running.ended
+      // Five faults in a row use up a save's tries. Stopping is then right.
+      if (status === 1) expect(stderr).toMatch(/Trying again in 4s[^]*Stopped at a checkpoint/)
+      statuses.push(status)
+    } while (statuses.length < 10 && [null, 1].includes(statuses.at(-1)))
     expect(names).toEqual([])
     scene.proxy.fault = undefined
-    return statuses
+    return statuses.filter((status) => status !== 1)
   }
 
   async function savesOfRerun(command: string) {
