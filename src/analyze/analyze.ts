@@ -22,7 +22,7 @@ import {TagCatalog, typeSources} from './tag-catalog.js'
 import {clusterUnmapped, largestClusters, suggestRules, writeUnmapped} from './unmapped.js'
 import {warningsAbout} from './warnings.js'
 
-export const SUMMARY_VERSION = '1.0'
+const SUMMARY_VERSION = '1.0'
 
 export interface AnalysisRequest {
   paths: readonly string[]

@@ -7,7 +7,7 @@ import type {LoadedRun} from './load.js'
 /** The database schemas of the run that is analyzed, and of the one that it is compared against. */
 export const RUN = 'run'
 export const OTHER = 'other'
-const EXAMPLES = 5
+const EXAMPLES = 3
 
 /** What a set of runs read, or nothing if that cannot be told. */
 function inputOf({runs, gaps}: ProposalSet): string | undefined {

@@ -23,7 +23,11 @@ export async function totalHits({sql}: LoadedRun): Promise<void> {
     SELECT type, value, sum(works)::BIGINT AS works FROM tag_counts GROUP BY ALL;
 
     CREATE TABLE withheld_totals AS
-    SELECT rule, reason, sum(matches)::BIGINT AS matches, ${restored('min(example)')} AS example FROM withheld GROUP BY rule, reason`)
+    SELECT rule, reason, matches, ${restored('example')} AS example
+    FROM (
+      SELECT rule, reason, sum(matches)::BIGINT AS matches, min_by(example, (strlen(example), example)) AS example
+      FROM withheld GROUP BY ALL
+    )`)
 }
 
 /** Rounded, so that summary.json reads well. The counts beside it are exact. */
@@ -125,7 +129,8 @@ export async function countRules(
         value,
         withheld: withheld.get(id) ?? 0,
         switched_off: isOff,
-      })),
+      }))
+      .sort((a, b) => b.withheld - a.withheld),
   }
 }
 

@@ -4,6 +4,7 @@ import type {LabelScores, Mistake, RuleScore, TypeScore} from '../schemas/genera
 import {shareOf} from './hit-rates.js'
 import type {Label} from './label-file.js'
 import type {LoadedRun} from './load.js'
+import {firstFew} from './report/wording.js'
 import type {TagCatalog} from './tag-catalog.js'
 
 interface Judged {
@@ -117,8 +118,7 @@ export async function scoreLabels(
 
   const warnings = []
   if (unknown.length > 0) {
-    const list = `${unknown.slice(0, 5).join(', ')}${unknown.length > 5 ? ` and ${unknown.length - 5} more` : ''}`
-    warnings.push(`The labels name tags that are in no vocabulary: ${list}. Check their spelling.`)
+    warnings.push(`The labels name tags that are in no vocabulary: ${firstFew(unknown, 5)}. Check their spelling.`)
   }
   if (absent > 0) {
     warnings.push(

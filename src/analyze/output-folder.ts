@@ -3,6 +3,7 @@ import {
   mkdirSync,
   mkdtempSync,
   readdirSync,
+  readFileSync,
   renameSync,
   rmdirSync,
   rmSync,
@@ -11,14 +12,24 @@ import {
 } from 'node:fs'
 import {basename, dirname, join} from 'node:path'
 
-import {fileError} from '../errors.js'
+import {fileError, TagsBotError} from '../errors.js'
 
 /** Written only when there is something to list. An earlier analysis may have left one, which would now mislead. */
 const OCCASIONAL = ['changes.csv', 'stranded.csv']
+const REPLACED = ['summary.json', 'report.html', 'report.md', 'map.csv', 'unmapped.csv', ...OCCASIONAL]
 
 /** Readers of proposals pass over a folder of this name. */
 export function defaultOut(path: string): string {
   return statSync(path).isDirectory() ? join(path, 'analysis') : join(dirname(path), 'analysis', basename(path))
+}
+
+/** Only an earlier analysis is replaced. In another folder, a file of such a name is somebody's own. */
+function requireOurs(folder: string): void {
+  const [found] = REPLACED.filter((name) => existsSync(join(folder, name)))
+  if (!found || (found === 'summary.json' && readFileSync(join(folder, found), 'utf8').includes('"never_fired"')))
+    return
+  const fault = `${join(folder, found)} is not from an earlier analysis, so it is not overwritten.`
+  throw new TagsBotError('OUTPUT_EXISTS', `${fault} Move it away, or choose another --out.`)
 }
 
 /** Gathers an analysis out of sight, so that one that fails leaves the last one whole. */
@@ -29,6 +40,7 @@ export class OutputFolder {
   constructor(readonly path: string) {
     this.isNew = !existsSync(path)
     this.draft = this.writing(() => {
+      requireOurs(path)
       mkdirSync(path, {recursive: true})
       return mkdtempSync(join(path, '.draft-'))
     })
@@ -45,7 +57,8 @@ export class OutputFolder {
   /** Returns the files' names. */
   publish(): string[] {
     return this.writing(() => {
-      const names = readdirSync(this.draft).sort()
+      // summary.json marks the folder as ours, so it goes first.
+      const names = readdirSync(this.draft).sort((a, b) => Number(b === 'summary.json') - Number(a === 'summary.json'))
       for (const name of OCCASIONAL) rmSync(join(this.path, name), {force: true})
       for (const name of names) renameSync(this.pathFor(name), join(this.path, name))
       return names

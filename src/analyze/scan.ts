@@ -10,7 +10,7 @@ import {checkCount, checkProposal, readProposalFile} from '../proposals/reader.j
 import type {Proposal, RunHeader} from '../schemas/generated/proposal.js'
 import type {Dictionary} from './dictionary.js'
 import {type Outline, outlineOf} from './outline.js'
-import {BODY_START, usualOutline} from './usual-layout.js'
+import {BODY_START, type Layout, layoutWith, usualOutline} from './usual-layout.js'
 
 const SNIFF_BYTES = 2 ** 16
 /** Small enough to stay in the processor's cache. */
@@ -48,10 +48,8 @@ export class Scan {
   /** One for each run and choice of packs. */
   readonly headers = new Map<string, RunHeader>()
   count = 0
-  /** How many proposals were not in the usual layout. */
-  checkedInFull = 0
   /** How the last line that was checked in full began. */
-  private known: {start: Buffer; header: RunHeader} | undefined
+  private known: {start: Buffer; header: RunHeader; layout: Layout} | undefined
 
   constructor(
     private readonly set: ProposalSet,
@@ -113,7 +111,7 @@ export class Scan {
       const {known} = this
       const body = start + (known?.start.length ?? 0)
       const isKnown = known && body < end && known.start.compare(block, start, body) === 0
-      const outline = isKnown && usualOutline(block.toString('latin1', body, end), this.dictionary)
+      const outline = isKnown && usualOutline(block.toString('latin1', body, end), known.layout, this.dictionary)
       if (outline) this.visit(outline, this.count++, known.header)
       else this.readInFull(block.toString('utf8', start, end).trim(), line, path)
     }
@@ -125,7 +123,8 @@ export class Scan {
     const header = this.take(proposal)
     const {schema_version: version, run} = proposal
     const start = JSON.stringify({schema_version: version, run}).slice(0, -1)
-    if (text.startsWith(start + BODY_START)) this.known = {start: Buffer.from(start), header}
+    if (text.startsWith(start + BODY_START))
+      this.known = {start: Buffer.from(start), header, layout: layoutWith(Object.keys(proposal.proposals))}
   }
 
   private take(proposal: Proposal): RunHeader {
@@ -133,7 +132,6 @@ export class Scan {
     const key = JSON.stringify([proposal.run.run_id, proposal.run.enabled_rule_packs])
     const header = this.headers.get(key) ?? proposal.run
     this.headers.set(key, header)
-    this.checkedInFull++
     this.visit(outlineOf(proposal, this.dictionary), this.count++, header)
     return header
   }

@@ -47,6 +47,11 @@ export function addTallies(a: Counts, b: Counts): Counts {
   }
 }
 
+/** The shortest subject is the most typical, and does not depend on the order of the files. */
+function isPlainer(subject: StoredText, other: StoredText): boolean {
+  return subject.length === other.length ? subject < other : subject.length < other.length
+}
+
 /** Counts works and tags: in all, and by type, pack, rule and tag. */
 export class Tally implements Digest {
   private readonly totals = {
@@ -93,8 +98,7 @@ export class Tally implements Digest {
       if (!refusal) this.refusals.set(claim, {matches: 1, example: detached(subject)})
       else {
         refusal.matches++
-        // The first in the alphabet, which does not depend on the order of the files.
-        if (subject < refusal.example) refusal.example = detached(subject)
+        if (isPlainer(subject, refusal.example)) refusal.example = detached(subject)
       }
     }
     if (this.counted.length + this.refusals.size > MOST_COUNTS) this.spoolCounts()

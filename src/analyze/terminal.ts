@@ -3,7 +3,7 @@ import {join} from 'node:path'
 import {formatNumber, plural, shellWord, table} from '../cli/text.js'
 import type {Comparison, LabelScores} from '../schemas/generated/summary.js'
 import type {Analysis} from './analyze.js'
-import {percent, runName, usesOf} from './report/wording.js'
+import {percent, runName} from './report/wording.js'
 
 const ROWS_SHOWN = 5
 const TYPES_SHOWN = 20
@@ -45,11 +45,12 @@ function labelLines({works, types}: LabelScores): string[] {
 
 export function describeAnalysis(analysis: Analysis, paths: readonly string[]): string[] {
   const {coverage, types, rules, never_fired: silent, withheld, unmapped, against, labels, out} = analysis
-  const state = analysis.complete ? '' : ' (unfinished)'
+  const {spellings} = analysis.diagnostics.find(({kind}) => kind === 'unmapped_subjects')!
+  const state = analysis.complete ? '' : ' (incomplete)'
   return [
     `Run ${runName(analysis.run_ids)}${state} proposes ${plural(coverage.tags, 'tag')} for ${formatNumber(coverage.tagged)} of ${plural(coverage.classified, 'work')} (${percent(coverage.share)}).`,
     `${plural(rules.length, 'rule')} fired, and ${formatNumber(silent.length)} never did. ` +
-      `${plural(withheld.matches, 'match', 'matches')} withheld, ${plural(usesOf(analysis, 'unmapped'), 'subject')} unmapped.`,
+      `${plural(withheld.matches, 'match', 'matches')} withheld, ${plural(spellings, 'distinct subject')} unmapped.`,
     ...figures(
       ['Type', 'Works', 'Share', 'Tags'],
       types

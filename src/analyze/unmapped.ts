@@ -9,8 +9,8 @@ const SPELLINGS_SHOWN = 5
 
 /** A suggestion needs this many works, and this share of them must have the tag. */
 export const SUGGESTION = {works: 5, share: 0.9} as const
-/** The subject must take away this much of the doubt about the tag, or a tag on most works would go with everything. */
-const LEAST_GAIN = 0.75
+/** A tag that is on more of the other works than this comes with every subject. */
+const MOST_ELSEWHERE = 0.5
 const CLUSTERS_TRIED = 2000
 const SUGGESTIONS_FOR_TAG = 3
 const SUGGESTIONS_SHOWN = 50
@@ -67,7 +67,7 @@ export async function suggestRules(sql: Connection, catalog: TagCatalog, proposa
       SELECT names[1] AS subject, top_clusters.works, type, value, with_tag
       FROM together JOIN top_clusters USING (place) JOIN tag_totals USING (type, value)
       WHERE top_clusters.works >= ${SUGGESTION.works} AND with_tag >= ${SUGGESTION.share} * top_clusters.works
-        AND 1 - with_tag / top_clusters.works <= ${1 - LEAST_GAIN} * (1 - tag_totals.works / ${proposals})
+        AND tag_totals.works - with_tag <= ${MOST_ELSEWHERE} * (${proposals} - top_clusters.works)
       QUALIFY row_number() OVER (PARTITION BY place ORDER BY tag_totals.works, type, value) = 1
     )
     FROM best

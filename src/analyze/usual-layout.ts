@@ -22,9 +22,6 @@ const WORK = sticky(
     `"subjects":${TEXTS},"subject_people":${TEXTS},"subject_places":${TEXTS},"subject_times":${TEXTS}`,
 )
 const FURTHER_FIELD = sticky(`,"(${NAME})":${TEXTS}`)
-const PROPOSALS = sticky('}},"proposals":{(?=")')
-const NEXT_TYPE = sticky(String.raw`(?:"${NAME}":\[\],)*"(${NAME})":${TEXTS}(?:,(?=")|(?=}))`)
-const MATCHED = sticky(String.raw`},"evidence":{"matched_subjects":\[`)
 const SUBJECT = sticky(`{"raw":"(${CHARACTERS})","normalized":${TEXT},`)
 const CLAIM = sticky(
   `"rule_pack":${TEXT}(?:,"rule_id":${TEXT})?,"output_type":${TEXT},"value":${TEXT},"reason":${TEXT}(?:,"field":${TEXT})?}`,
@@ -49,6 +46,18 @@ function textsIn(list: string | undefined): readonly StoredText[] {
     texts.push(list.slice(start, end))
   }
   return texts
+}
+
+/** The part of the layout that differs from run to run. */
+export interface Layout {
+  types: readonly string[]
+  proposals: RegExp
+}
+
+/** `types` are those of a valid proposal, in its order. */
+export function layoutWith(types: readonly string[]): Layout {
+  const lists = types.map((type) => `"${type}":${TEXTS}`).join()
+  return {types, proposals: sticky(String.raw`}},"proposals":{${lists}},"evidence":{"matched_subjects":\[`)}
 }
 
 class Cursor {
@@ -76,15 +85,14 @@ class Cursor {
     return true
   }
 
-  tags(): TagEntry[] | undefined {
-    if (!this.take(PROPOSALS)) return undefined
+  tags({types, proposals}: Layout): TagEntry[] | undefined {
+    const lists = this.take(proposals)
+    if (!lists) return undefined
     const tags: TagEntry[] = []
-    while (this.line[this.at] === '"') {
-      const match = this.take(NEXT_TYPE)
-      if (!match) return undefined
-      for (const value of textsIn(match[2])) {
+    for (let at = 0; at < types.length; at++) {
+      for (const value of textsIn(lists[at + 1])) {
         if (!value) return undefined
-        const tag = this.dictionary.tag(match[1]!, value)
+        const tag = this.dictionary.tag(types[at]!, value)
         if (!tags.includes(tag)) tags.push(tag)
       }
     }
@@ -116,7 +124,7 @@ class Cursor {
 }
 
 /** `line` starts at `BODY_START`, and has a character for each byte. */
-export function usualOutline(line: string, dictionary: Dictionary): Outline | undefined {
+export function usualOutline(line: string, layout: Layout, dictionary: Dictionary): Outline | undefined {
   const cursor = new Cursor(line, dictionary)
   const work = line.length <= LONGEST && cursor.take(WORK)
   if (!work) return undefined
@@ -126,8 +134,8 @@ export function usualOutline(line: string, dictionary: Dictionary): Outline | un
     {name: 'subject_places', entries: textsIn(work[5])},
     {name: 'subject_times', entries: textsIn(work[6])},
   ]
-  const tags = cursor.furtherFields(fields) && cursor.tags()
-  const matched = tags && cursor.take(MATCHED) && cursor.citations()
+  const tags = cursor.furtherFields(fields) && cursor.tags(layout)
+  const matched = tags && cursor.citations()
   const lists = matched && cursor.take(DIAGNOSTICS)
   const withheld = lists && cursor.citations()
   const end = withheld && cursor.take(END)

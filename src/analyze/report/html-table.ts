@@ -48,7 +48,7 @@ function samplesRow({description, samples, count}: RuleSamples, columns: number)
     shown.length === count
       ? 'All that it proposes.'
       : `${shown.length} of its ${formatNumber(count)} proposals, drawn at random.${samples.length > shown.length ? ` samples.csv has ${samples.length}.` : ''}`
-  return markup`<tr class="samples" hidden><td colspan="${columns}"><p>${description} <small>${note}</small></p><ol>${shown.map(sampleRow)}</ol></td></tr>`
+  return markup`<tr class="samples" hidden><td colspan="${columns}"><p>${description}<small>${note}</small></p><ol>${shown.map(sampleRow)}</ol></td></tr>`
 }
 
 /** Each row is a `tbody`, so that a rule's samples move with it when the table is sorted. */

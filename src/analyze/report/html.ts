@@ -70,7 +70,7 @@ export function htmlReport(summary: Summary, samples: readonly RuleSamples[]): s
 <nav aria-label="Sections"><b>tags-bot</b>${sections.map(({id, title}) => markup`<a href="#${id}">${title}</a>`)}</nav>
 <main>
 <header>
-<h1>Analysis of ${name}${!summary.complete && markup` <span class="badge">unfinished</span>`}</h1>
+<h1>Analysis of ${name}${!summary.complete && markup` <span class="badge">incomplete</span>`}</h1>
 <p class="lead">${origin(summary)}</p>
 ${summary.warnings.map((warning) => markup`<p class="warning">${warning}</p>`)}
 ${tiles(summary)}

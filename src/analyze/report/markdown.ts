@@ -8,7 +8,6 @@ import {origin, percent, runName, workUrl} from './wording.js'
 const MOST_CHARACTERS = 60_000
 const ROW_LIMITS = [20, 10, 5, 2]
 const LONGEST_TEXT = 200
-const EXAMPLES = 3
 
 const ENTITIES: Record<string, string> = {'&': '&amp;', '<': '&lt;', '>': '&gt;'}
 const WORD_JOINER = '&#8288;'
@@ -33,7 +32,7 @@ function cellText(cell: Cell): string {
   if (typeof cell === 'number') return formatNumber(cell)
   if ('share' in cell) return escape(percent(cell.share))
   if ('rule' in cell) return short(cell.rule)
-  return ('list' in cell ? cell.list.map(short) : cell.works.slice(0, EXAMPLES).map(link)).join(' · ')
+  return ('list' in cell ? cell.list.map(short) : cell.works.map(link)).join(' · ')
 }
 
 function tableBlocks({title, columns, rows, none}: Table, limit: number): string[] {
@@ -47,7 +46,7 @@ function tableBlocks({title, columns, rows, none}: Table, limit: number): string
 
 function render(summary: Summary, limit: number): string {
   const blocks = [
-    `# Analysis of ${short(runName(summary.run_ids))}${summary.complete ? '' : ' (unfinished)'}`,
+    `# Analysis of ${short(runName(summary.run_ids))}${summary.complete ? '' : ' (incomplete)'}`,
     escape(origin(summary)),
     ...summary.warnings.map((warning) => `> **Warning:** ${escape(warning)}`),
     ...sectionsOf(summary).flatMap(({title, lead, tables}) => [

@@ -2,7 +2,7 @@ import {formatNumber, plural} from '../../cli/text.js'
 import type {Comparison, LabelScores, Summary, WorkExample} from '../../schemas/generated/summary.js'
 import {shareOf} from '../hit-rates.js'
 import {SUGGESTION} from '../unmapped.js'
-import {DIAGNOSTIC_NAMES, firstFew, OUTCOME_NAMES, percent, runName, usesOf} from './wording.js'
+import {DIAGNOSTIC_NAMES, OUTCOME_NAMES, percent, runName, usesOf} from './wording.js'
 
 /** Text, a count, a share, a rule's id, a list of texts, or links to works. */
 export type Cell = string | number | {share: number | null} | {rule: string} | {list: string[]} | {works: WorkExample[]}
@@ -26,7 +26,7 @@ export interface Section {
 }
 
 const tagOf = ({type, value}: {type: string; value?: string}): string =>
-  value === undefined ? type : `${type}: ${value}`
+  value === undefined ? `${type} (any)` : `${type}: ${value}`
 
 function coverage(summary: Summary): Section {
   const {coverage: counts, types, subjects} = summary
@@ -233,8 +233,14 @@ function withheld({withheld: {matches, works, reasons}}: Summary): Section {
     tables: [
       {
         id: 'reasons',
-        columns: ['Reason', 'Matches', 'Rules', 'Example'],
-        rows: reasons.map((row) => [row.reason, row.matches, firstFew(row.rules, 2), row.example]),
+        columns: ['Reason', 'Matches', 'Rules', 'Mostly by', 'Example'],
+        rows: reasons.map((row) => [
+          row.reason,
+          row.matches,
+          row.rules.length,
+          {rule: row.rules[0]!},
+          {list: [row.example]},
+        ]),
       },
     ],
   }

@@ -27,17 +27,17 @@ export function percent(share: number | null): string {
   return share < 1 && share >= 0.9995 ? '>99.9%' : `${(share * 100).toFixed(1)}%`
 }
 
-export function firstFew(names: readonly string[], count: number, total = names.length): string {
+export function firstFew(names: readonly string[], count: number): string {
   const shown = names.slice(0, count)
-  return `${shown.join(', ')}${total > shown.length ? ` and ${total - shown.length} more` : ''}`
+  return `${shown.join(', ')}${names.length > shown.length ? ` and ${names.length - shown.length} more` : ''}`
 }
 
 export function runName(ids: readonly string[]): string {
   return firstFew(ids, 3)
 }
 
-export function usesOf({subjects}: Summary, outcome?: Outcome): number {
-  return subjects.outcomes.reduce((sum, row) => sum + (!outcome || row.outcome === outcome ? row.uses : 0), 0)
+export function usesOf({subjects}: Summary): number {
+  return subjects.outcomes.reduce((sum, row) => sum + row.uses, 0)
 }
 
 export function origin({sources, created_at: createdAt, packs}: Summary): string {
