@@ -54,8 +54,13 @@ export function differingFields(a: Fields, b: Fields): string[] {
   )
 }
 
-/** A record as the server gives it by revision: without the authors that lack `author.key`. */
-export function asServed(record: Fields): Fields {
+/**
+ * A record that is read by revision lacks the authors without `author.key`, unless the save made references of them.
+ * So those of `sent` are left out in either form.
+ */
+export function withoutHiddenAuthors(record: Fields, sent: Fields): Fields {
   const isShown = (entry: unknown): boolean => isObject(entry) && isObject(entry.author) && 'key' in entry.author
-  return Array.isArray(record.authors) ? {...record, authors: record.authors.filter(isShown)} : record
+  const hidden = listOf(sent.authors).filter((entry) => !isShown(entry))
+  const authors = listOf(record.authors).filter((entry) => !hidden.some((other) => isSameValue(entry, other)))
+  return hidden.length > 0 ? withField(record, 'authors', authors) : record
 }

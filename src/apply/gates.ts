@@ -1,7 +1,7 @@
 import {plural} from '../cli/text.js'
 import type {OpenLibraryClient} from '../openlibrary/client.js'
 import type {JournalTag, WorkEntry} from '../schemas/generated/journal.js'
-import {asServed, differingFields, fieldOf, type Fields} from './fields.js'
+import {differingFields, fieldOf, type Fields, withoutHiddenAuthors} from './fields.js'
 import type {Recorder} from './recorder.js'
 import {holds, withoutTag} from './work-tags.js'
 
@@ -51,7 +51,8 @@ async function inspect(client: OpenLibraryClient, recorder: Recorder): Promise<F
     const stored = isSuperseded ? await client.getRevision(work, made!) : (latest ?? {})
     // Without sent.jsonl, as when only the journal was kept, the tags can still be checked.
     const sent = recorder.sentRecord(entry) ?? stored
-    findings.push(isSuperseded ? compare(entry, asServed(sent), asServed(stored)) : compare(entry, sent, stored))
+    const comparable = (record: Fields): Fields => (isSuperseded ? withoutHiddenAuthors(record, sent) : record)
+    findings.push(compare(entry, comparable(sent), comparable(stored)))
   }
   return findings
 }

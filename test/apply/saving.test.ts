@@ -42,8 +42,8 @@ describe('an edit between the read and the save', () => {
     })
   })
 
-  test('that merged the work is made again', async () => {
-    const scene = await setScene(works(2))
+  test('that merged the work is made again, though the server has rewritten a hidden author', async () => {
+    const scene = await setScene(works(2, ['Horror tales'], {authors: [{author: '/authors/OL1A'}]}))
     racing(scene, mergeInto(2))
     expect(await scene.apply()).toMatchObject({counts: {works: 1}, skipped: {merged: 1}})
     expect(content(scene.get(1))).toEqual({key: key(1), ...mergeInto(2)()})
