@@ -131,7 +131,7 @@ export async function openText(path: string): Promise<TextInput> {
   return {name, chunks, share: () => (size > 0 ? Math.min(1, bytesRead / size) : undefined)}
 }
 
-async function close(chunks: AsyncIterable<Buffer>): Promise<void> {
+export async function close(chunks: AsyncIterable<Buffer>): Promise<void> {
   // A generator runs its `finally` only once it has been started.
   const iterator = chunks[Symbol.asyncIterator]()
   await iterator.next()
