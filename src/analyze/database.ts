@@ -7,8 +7,8 @@ import {type DuckDBConnection, DuckDBInstance, type DuckDBValue} from '@duckdb/n
 import {fileError, messageOf, TagsBotError} from '../errors.js'
 import {literal} from './sql-literal.js'
 
-/** What DuckDB may hold before it spills. Node, and what DuckDB does not count, take up to as much again. */
-const MEMORY_LIMIT = '400MiB'
+/** What DuckDB may hold before it spills. Node, and what DuckDB does not count, take up to 600 MB more. */
+const MEMORY_LIMIT = '300MiB'
 /** Each thread needs a share of that memory, so more cores are left idle. */
 const THREADS = Math.min(2, availableParallelism())
 

@@ -33,17 +33,18 @@ function describe({workId, title, tags, matched, withheld, diagnostics}: Outline
 
 /** Prints the dry run work by work. It waits for a slow reader, and stops when one such as `head` has had enough. */
 export async function printDetails(paths: readonly string[], output: Writable): Promise<void> {
-  let text = ''
+  let [text, printed] = ['', 0]
   const set = await findProposals(paths)
   const scan = new Scan(set, new Dictionary(), (outline) => {
     for (const line of describe(outline)) text += `${printable(line)}\n`
   })
   for (const position of set.files.keys()) {
-    for await (const _count of scan.read(position)) {
+    for await (const count of scan.read(position)) {
+      if (count === printed) continue
       const fault = await new Promise<Error | null | undefined>((resolve) => output.write(text, resolve))
       if (codeOf(fault) === 'EPIPE') return
       if (fault) throw fault
-      text = ''
+      ;[text, printed] = ['', count]
     }
   }
 }

@@ -76,7 +76,7 @@ async function fromCsv(path: string, text: string): Promise<Label[]> {
 export async function readLabels(path: string): Promise<Label[]> {
   if (path === STDIN) throw new UsageError('--labels cannot read standard input. Name a file.')
   const text = await readText(path)
-  const labels = await (/^\s*[[{]/.test(text) ? fromJson(path) : fromCsv(path, text))
+  const labels = await (/^\s*[[{]|\n\{"/.test(text) ? fromJson(path) : fromCsv(path, text))
   if (labels.length === 0) throw inputError(path, 'it labels no work. Check that it is the right file.')
   return labels
 }

@@ -4,7 +4,7 @@ import {messageOf} from '../errors.js'
 import {parseJson} from '../input/json-records.js'
 import {type LineBlock, lineBlocks} from '../input/lines.js'
 import {peek} from '../input/peek.js'
-import {openText, type TextInput} from '../input/text-input.js'
+import {close, openText, type TextInput} from '../input/text-input.js'
 import type {ProposalFile, ProposalSet} from '../proposals/proposal-set.js'
 import {checkCount, checkProposal, readProposalFile} from '../proposals/reader.js'
 import type {Proposal, RunHeader} from '../schemas/generated/proposal.js'
@@ -39,7 +39,7 @@ async function openJsonLines(path: string): Promise<TextInput | undefined> {
   const input = await openText(path)
   const [head, chunks] = await peek(input.chunks, SNIFF_BYTES)
   if (/^\{[^\n]*\}\r?\n/.test(head.toString('latin1', 0, SNIFF_BYTES))) return {...input, chunks}
-  for await (const _ of chunks) break
+  await close(chunks)
   return undefined
 }
 
@@ -65,18 +65,15 @@ export class Scan {
     const mayBeTorn = runs.some(
       ({path, manifest}) => !manifest.complete && isIn(path, file) && !(next && isIn(path, next)),
     )
-    for await (const _step of mayBeTorn ? this.readLastFile(file) : this.readFile(file)) {
-      this.dictionary.trim()
-      yield this.count
-    }
+    yield* mayBeTorn ? this.readLastFile(file) : this.readFile(file)
   }
 
-  private async *readFile(file: ProposalFile): AsyncGenerator<void> {
+  private async *readFile(file: ProposalFile): AsyncGenerator<number> {
     const input = await openJsonLines(file.path)
     if (!input) {
       for await (const {proposal} of readProposalFile(file)) {
         this.take(proposal)
-        yield
+        yield this.pause()
       }
       return
     }
@@ -85,21 +82,29 @@ export class Scan {
     checkCount(file, this.count - before)
   }
 
-  private async *readLastFile({path}: ProposalFile): AsyncGenerator<void> {
+  private async *readLastFile({path}: ProposalFile): AsyncGenerator<number> {
     const chunks = withoutTornEnd(path)
-    if (!path.endsWith('.json')) return yield* this.readLines({name: path, chunks, share: () => undefined})
+    if (!path.endsWith('.json')) {
+      yield* this.readLines({name: path, chunks, share: () => undefined})
+      return
+    }
     const parts: Buffer[] = []
     for await (const part of chunks) parts.push(part)
     const text = Buffer.concat(parts).toString()
     if (/^\}/m.test(text)) this.take(checkProposal({line: 1, ...parseJson(text)}, path))
-    yield
+    yield this.pause()
   }
 
-  private async *readLines(input: TextInput): AsyncGenerator<void> {
+  private async *readLines(input: TextInput): AsyncGenerator<number> {
     for await (const block of lineBlocks(input, BLOCK_BYTES)) {
       this.readBlock(block, input.name)
-      yield
+      yield this.pause()
     }
+  }
+
+  private pause(): number {
+    this.dictionary.trim()
+    return this.count
   }
 
   /** Latin-1 copies the bytes without decoding them. `lineBlocks` has seen that they are UTF-8. */

@@ -33,7 +33,7 @@ function coverage(summary: Summary): Section {
   const asides = [
     counts.unmatched > 0 &&
       `--matched-only left out ${plural(counts.unmatched, 'work')} without a tag, whose subjects are not counted here.`,
-    counts.empty > 0 && `Another ${plural(counts.empty, 'work')} had nothing for the packs to read.`,
+    counts.empty > 0 && `${plural(counts.empty, 'more work')} had nothing for the packs to read.`,
     counts.rejected > 0 && `The run set aside ${plural(counts.rejected, 'record')}.`,
   ]
   const lead = `The run proposes ${plural(counts.tags, 'tag')} for ${formatNumber(counts.tagged)} of ${plural(counts.classified, 'work')} (${percent(counts.share)}).`
