@@ -51,7 +51,6 @@ async function summarize(
 ): Promise<Omit<Summary, 'deprecated' | 'sample'>> {
   const {set, sql, headers} = run
   const manifests = set.runs.map(({manifest}) => manifest)
-  await totalSubjects(sql)
   await totalHits(run)
   const coverage = await countCoverage(run)
   const rules = await countRules(run, coverage.classified)
@@ -104,6 +103,12 @@ export async function analyze(request: AnalysisRequest, context: AnalysisContext
     const run = await loadRun(database, set, plan, context.log)
     const other = otherSet && (await loadRun(database, otherSet, {schema: OTHER, withHits: true}, context.log))
 
+    // DuckDB has threads of its own, so the sheet is made while it works.
+    const totalling = totalSubjects(run.sql)
+    const samples = samplesFrom(run.draws.splice(0), request.sample.size, set)
+    const sheet = samplesSheet(samples)
+    await totalling
+
     const counted = await summarize(run, catalog)
     const types = counted.types.map(({type}) => type)
     const scored = labels && (await scoreLabels(run, labels, types, catalog))
@@ -121,8 +126,7 @@ export async function analyze(request: AnalysisRequest, context: AnalysisContext
     if (other) await writeChanges(run.sql, folder.pathFor('changes.csv'))
     if (summary.deprecated.some((tag) => tag.without_successor > 0))
       await writeStranded(run.sql, folder.pathFor('stranded.csv'))
-    const samples = samplesFrom(run.draws, request.sample.size, set)
-    await writeSheet(folder, samplesSheet(samples), context.log)
+    await writeSheet(folder, sheet, context.log)
     folder.write('summary.json', `${JSON.stringify(summary, null, 2)}\n`)
     folder.write('report.md', markdownReport(summary))
     folder.write('report.html', htmlReport(summary, samples))

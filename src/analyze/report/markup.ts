@@ -7,14 +7,19 @@ export class Markup {
 
 type Part = Markup | string | number | false | undefined | readonly Part[]
 
+const IS_PLAIN = /^[\w .,:()/%-]*$/
+
 function sourceOf(part: Part): string {
   if (part instanceof Markup) return part.source
-  if (typeof part === 'object') return part.map(sourceOf).join('')
+  if (typeof part === 'object') return part.reduce<string>((source, each) => source + sourceOf(each), '')
   if (part === false || part === undefined) return ''
-  return printable(String(part)).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`)
+  const text = String(part)
+  return IS_PLAIN.test(text)
+    ? text
+    : printable(text).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`)
 }
 
 /** A template whose values stay text. Not named `html`, as prettier would add white space to every row of a table. */
 export function markup(pieces: TemplateStringsArray, ...parts: Part[]): Markup {
-  return new Markup(pieces.map((piece, at) => piece + sourceOf(parts[at])).join(''))
+  return new Markup(pieces.reduce((source, piece, at) => source + sourceOf(parts[at - 1]) + piece))
 }

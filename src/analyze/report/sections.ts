@@ -233,7 +233,7 @@ function withheld({withheld: {matches, works, reasons}}: Summary): Section {
     tables: [
       {
         id: 'reasons',
-        columns: ['Reason', 'Matches', 'Rules', 'Mostly by', 'Example'],
+        columns: ['Reason', 'Matches', 'Rules', 'Commonest rule', 'Example'],
         rows: reasons.map((row) => [
           row.reason,
           row.matches,
