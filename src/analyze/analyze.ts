@@ -103,6 +103,7 @@ export async function analyze(request: AnalysisRequest, context: AnalysisContext
     const run = await loadRun(database, set, plan, context.log)
     const other = otherSet && (await loadRun(database, otherSet, {schema: OTHER, withHits: true}, context.log))
 
+    await run.sql.makeRoomFor(run.counts.proposals)
     // DuckDB has threads of its own, so the sheet is made while it works.
     const totalling = totalSubjects(run.sql)
     const samples = samplesFrom(run.draws.splice(0), request.sample.size, set)

@@ -16,31 +16,49 @@ function inputOf({runs, gaps}: ProposalSet): string | undefined {
   return [...new Set(inputs)].sort().join()
 }
 
+/**
+ * Makes the tables `work_sides`, `differing` and `changes`. `sides` is 1 for this run, 2 for the other, and 3 for both.
+ * Each statement has one large join or grouping, as DuckDB cannot spill several at once within its limit.
+ */
+async function findChanges(sql: Connection, isSameInput: boolean): Promise<void> {
+  const sidesOf = (columns: string, view: string): string => `
+    SELECT ${columns}, bit_or(side) AS sides
+    FROM (SELECT ${columns}, 1 AS side FROM ${RUN}.${view} UNION ALL SELECT ${columns}, 2 FROM ${OTHER}.${view})
+    GROUP BY ${columns}`
+  const changesIn = (schema: string, side: number, change: string): string => `
+    CREATE TABLE untitled AS
+    FROM ${schema}.hits SEMI JOIN (FROM differing WHERE sides = ${side}) USING (work_id, type, value);
+    INSERT INTO titled
+    SELECT '${change}', rule, work_id, type || ':' || value, title FROM ${schema}.titles JOIN untitled USING (work_id);
+    DROP TABLE untitled;`
+  const keepShared = `CREATE OR REPLACE TABLE differing AS
+    FROM differing ANTI JOIN (FROM work_sides WHERE sides <> 3) USING (work_id);`
+  await sql.run(`
+    CREATE TABLE work_sides AS ${sidesOf('work_id', 'works')};
+    CREATE TABLE differing AS ${sidesOf('work_id, type, value', 'hits')} HAVING sides <> 3;
+    ${isSameInput ? '' : keepShared}
+    CREATE TABLE titled (change VARCHAR, rule VARCHAR, work_id VARCHAR, tag VARCHAR, title VARCHAR);
+    ${changesIn(RUN, 1, 'gained')}
+    ${changesIn(OTHER, 2, 'lost')}
+    CREATE TABLE changes AS SELECT DISTINCT * FROM titled;
+    DROP TABLE titled`)
+}
+
 /** Both runs must be loaded with their hits. A tag that only moves from one rule to another is no change. */
 export async function compareRuns(run: LoadedRun, other: LoadedRun): Promise<Comparison> {
   const {sql} = run
   // From one input, a missing proposal is a finding: --matched-only writes none for a work that lost its last tag.
   const isSameInput = inputOf(run.set) !== undefined && inputOf(run.set) === inputOf(other.set)
-  const onlyIn = (here: string, there: string, change: string): string => `
-    SELECT DISTINCT '${change}' AS change, rule, work_id, type || ':' || value AS tag, title
-    FROM ${here}.hits ANTI JOIN ${there}.hits AS theirs USING (work_id, type, value)
-    ${isSameInput ? '' : `SEMI JOIN ${there}.works USING (work_id)`}
-    JOIN ${here}.titles USING (work_id)`
-  await sql.run(`
-    CREATE TABLE changes AS ${onlyIn(RUN, OTHER, 'gained')};
-    INSERT INTO changes ${onlyIn(OTHER, RUN, 'lost')};`)
-
+  await sql.makeRoomFor(Math.max(run.counts.proposals, run.counts.tags + other.counts.tags))
+  await findChanges(sql, isSameInput)
   const works = await sql.one<Pick<Comparison, 'works_in_both' | 'works_only_here' | 'works_only_there'>>(`
     SELECT count(*) FILTER (sides = 3) AS works_in_both, count(*) FILTER (sides = 1) AS works_only_here,
       count(*) FILTER (sides = 2) AS works_only_there
-    FROM (
-      SELECT bit_or(side) AS sides
-      FROM (SELECT work_id, 1 AS side FROM works UNION ALL SELECT work_id, 2 FROM ${OTHER}.works) GROUP BY work_id
-    )`)
+    FROM work_sides`)
   const totals = await sql.one<Pick<Comparison, 'works_changed' | 'gained' | 'lost'>>(`
-    SELECT count(DISTINCT work_id) AS works_changed, count(*) FILTER (change = 'gained') AS gained,
-      count(*) FILTER (change = 'lost') AS lost
-    FROM (SELECT DISTINCT change, work_id, tag FROM changes)`)
+    SELECT (SELECT count(DISTINCT work_id) FROM differing) AS works_changed,
+      count(*) FILTER (sides = 1) AS gained, count(*) FILTER (sides = 2) AS lost
+    FROM differing`)
   return {
     run_ids: runIdsOf(other),
     same_input: isSameInput,

@@ -8,7 +8,9 @@ import {fileError, messageOf, TagsBotError} from '../errors.js'
 import {literal} from './sql-literal.js'
 
 /** What DuckDB may hold before it spills. Node, and what DuckDB does not count, take up to 600 MB more. */
-const MEMORY_LIMIT = '300MiB'
+const LEAST_MEMORY = 300 * 2 ** 20
+/** Even when it spills, a grouping needs about this much for each of its rows. */
+const BYTES_FOR_ROW = 30
 /** Each thread needs a share of that memory, so more cores are left idle. */
 const THREADS = Math.min(2, availableParallelism())
 
@@ -35,6 +37,11 @@ export class Connection {
     return (await this.all<Row>(sql, parameters))[0]!
   }
 
+  /** Raises the memory limit where the least would not do for a grouping of so many rows. */
+  async makeRoomFor(rows: number): Promise<void> {
+    await this.run(`SET memory_limit = '${Math.max(LEAST_MEMORY, rows * BYTES_FOR_ROW)}B'`)
+  }
+
   /** Makes a table of this connection's own from rows of text. */
   async define<Column extends string>(
     table: string,
@@ -53,7 +60,11 @@ export class Connection {
       return await query
     } catch (error) {
       const [fault = ''] = messageOf(error).split('\n')
-      if (!/IO Error|Out of Memory/.test(fault)) throw error
+      if (fault.includes('Out of Memory') && !fault.includes('offload')) {
+        const cure = 'Analyze its shards one at a time, or run fewer packs at once.'
+        throw new TagsBotError('TOO_LARGE', `The run is too large for the analysis (${fault}). ${cure}`, {cause: error})
+      }
+      if (!/IO Error|offload/.test(fault)) throw error
       const cure = `Free some space, or set TMPDIR to a larger disk than that of ${this.scratch}.`
       throw new TagsBotError('NO_ROOM', `The analysis ran out of room (${fault}). ${cure}`, {cause: error})
     }
@@ -87,9 +98,11 @@ export async function withDatabase<Result>(
   let instance: DuckDBInstance | undefined
   try {
     const duckdb = (instance = await DuckDBInstance.create(':memory:', {
-      memory_limit: MEMORY_LIMIT,
+      memory_limit: `${LEAST_MEMORY}B`,
       threads: String(THREADS),
       temp_directory: join(scratch, 'spill'),
+      // DuckDB takes any spool for a few rows, and would hold the larger side of a join. So the right side is held.
+      disabled_optimizers: 'join_order,build_side_probe_side',
       autoinstall_known_extensions: 'false',
       autoload_known_extensions: 'false',
     }))

@@ -112,9 +112,10 @@ export async function scoreLabels(
     const [{proposed}, tag] = [works.get(`/works/${id}`)!, tagId(catalog, type, value)]
     proposed.set(tag, (proposed.get(tag) ?? new Set<string>()).add(rule))
   }
-  const {absent} = await sql.one<{absent: number}>(
-    'SELECT count(*) AS absent FROM labelled ANTI JOIN works USING (work_id)',
+  const {present} = await sql.one<{present: number}>(
+    'SELECT count(DISTINCT work_id) AS present FROM works SEMI JOIN labelled USING (work_id)',
   )
+  const absent = works.size - present
 
   const warnings = []
   if (unknown.length > 0) {

@@ -36,7 +36,7 @@ export async function loadRun(
     progress.stop(),
   )
   const sql = await database.connect(schema)
-  await viewSpools(sql, folder)
+  await viewSpools(sql, folder, Math.max(...parts.map(({longestRow}) => longestRow!)))
   return {
     set,
     sql,

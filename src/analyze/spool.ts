@@ -2,7 +2,6 @@ import {appendFileSync, readdirSync} from 'node:fs'
 import {join} from 'node:path'
 
 import {fileError} from '../errors.js'
-import {LIMITS} from '../input/limits.js'
 import type {Connection} from './database.js'
 import {literal} from './sql-literal.js'
 import {restored} from './stored-text.js'
@@ -37,6 +36,8 @@ type SpoolName = keyof typeof SPOOLS
 /** A file of tab-separated stored text. */
 export class Spool {
   private readonly buffer = Buffer.allocUnsafeSlow(BUFFER_BYTES)
+  /** No row is longer. */
+  longest = BUFFER_BYTES
   private filled = 0
   private pending = ''
 
@@ -52,6 +53,7 @@ export class Spool {
   }
 
   flush(): void {
+    this.longest = Math.max(this.longest, this.pending.length)
     try {
       appendFileSync(this.path, this.buffer.subarray(0, this.filled))
       appendFileSync(this.path, this.pending, 'latin1')
@@ -77,14 +79,16 @@ export class Spools {
     return spool
   }
 
-  flush(): void {
+  /** Returns a length that no row exceeds. */
+  flush(): number {
     for (const spool of this.opened) spool.flush()
+    return Math.max(...this.opened.map(({longest}) => longest))
   }
 }
 
 /** Makes a view of each kind of spool in the folder. */
-export async function viewSpools(sql: Connection, folder: string): Promise<void> {
-  const longest = LIMITS.recordBytes + BUFFER_BYTES
+export async function viewSpools(sql: Connection, folder: string, longestRow: number): Promise<void> {
+  const longest = longestRow + BUFFER_BYTES
   for (const [spool, types] of Object.entries(SPOOLS)) {
     const files = readdirSync(folder).filter((name) => name.startsWith(`${spool}.`))
     if (files.length === 0) continue

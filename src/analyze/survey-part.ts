@@ -37,6 +37,7 @@ export interface PartTask {
 export interface Part {
   headers: RunHeader[]
   counts?: Counts
+  longestRow?: number
   draws?: Draw[]
 }
 
@@ -69,8 +70,8 @@ export async function surveyPart({set, plan, thread, shared}: PartTask): Promise
   }
   const counts = tally?.finish()
   mentions?.finish()
-  spools?.flush()
-  return {headers: [...scan.headers.values()], counts, draws: sampler?.draws}
+  const longestRow = spools?.flush()
+  return {headers: [...scan.headers.values()], counts, longestRow, draws: sampler?.draws}
 }
 
 /** A worker's entry. An error would lose its class on the way out, so ours go as data. */

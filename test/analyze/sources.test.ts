@@ -75,6 +75,13 @@ test('warns of a work that is there twice, and samples it once', async () => {
   expect(rows('samples.csv')).toHaveLength(1)
 })
 
+test('takes a subject of several megabytes', async () => {
+  const long = 'é'.repeat(1_500_000)
+  const line = JSON.stringify(proposals[0]).replaceAll('Tree frogs', long)
+  const {rows} = await analyze([scratchFile(line, 'long.jsonl')])
+  expect(rows('unmapped.csv').map(({subject}) => subject.length)).toEqual([long.length])
+})
+
 test('reports on a run that wrote no proposal', async () => {
   const {summary, rows} = await analyze([await makeRun([WORKS.at(-1)!])])
   expect(summary.coverage).toMatchObject({works: 1, proposals: 0, share: 0})
