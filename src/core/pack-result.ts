@@ -1,7 +1,8 @@
-import type {Match, PackResult, RulePack, Work} from '@tags-bot/sdk'
+import type {Match, PackResult, RulePack, Tag, Work} from '@tags-bot/sdk'
 
 import {messageOf, TagsBotError} from '../errors.js'
 import type {HostKit} from '../kit/kit.js'
+import {NOTHING} from '../kit/rule-set.js'
 import {qualifiedRuleId} from '../kit/rules.js'
 import {findReading} from '../kit/work-reader.js'
 import type {Evidence} from '../schemas/generated/proposal.js'
@@ -43,31 +44,46 @@ function isText(value: unknown): value is string {
   return typeof value === 'string' && value !== ''
 }
 
+function isListOrAbsent(value: unknown): boolean {
+  return value === undefined || value === null || Array.isArray(value)
+}
+
+/** What the host makes of a rule's giving one value. It is worked out anew only when the rule gives another. */
+interface Ruling {
+  type: string
+  value: string
+  label: string
+  ruleId: string
+  /** Why the tag is withheld whatever the work, if it is. */
+  refusal: string | undefined
+}
+
 /** Checks one pack's results against its manifest and the vocabulary, and adds the provenance. */
 export class ResultChecker {
-  private readonly ruleIds: Map<string, string> | undefined
+  private readonly rulings = new Map<string, Ruling>()
   private readonly reads: readonly string[]
 
   constructor(
     readonly pack: EnabledPack,
     private readonly kit: HostKit,
   ) {
-    this.ruleIds = pack.ruleIds && new Map(pack.ruleIds.map((id) => [id, qualifiedRuleId(pack.name, id)]))
     this.reads = pack.reads ?? ['subjects']
   }
 
   collect(result: PackResult, work: Work, findings: Findings): void {
+    if (result === NOTHING) return
     const {tags, withheld, dropped} = (result as PackResult | null | undefined) ?? ({} as Partial<PackResult>)
-    if (!Array.isArray(tags) || !Array.isArray(withheld ?? []) || !Array.isArray(dropped ?? [])) {
+    if (!Array.isArray(tags) || !isListOrAbsent(withheld) || !isListOrAbsent(dropped)) {
       throw this.fault('returned no {tags: […]} result')
     }
     for (const match of tags as Match[]) {
-      const evidence = this.evidenceOf(match, work)
-      const refusal = this.refusalOf(match)
-      if (refusal) findings.withheld.push({...evidence, reason: refusal})
+      const ruling = this.rulingOn(match)
+      const evidence = this.evidenceOf(match, ruling, work)
+      if (ruling.refusal) findings.withheld.push({...evidence, reason: ruling.refusal})
       else findings.matched.push(evidence)
     }
-    if (withheld) for (const match of withheld) findings.withheld.push(this.evidenceOf(match, work))
+    if (withheld)
+      for (const match of withheld) findings.withheld.push(this.evidenceOf(match, this.rulingOn(match), work))
     if (!dropped) return
     for (const entry of dropped) {
       if (!this.reads.some((field) => entriesOf(work, field).includes(entry))) {
@@ -77,43 +93,55 @@ export class ResultChecker {
     }
   }
 
-  private evidenceOf(match: Match, work: Work): Evidence {
-    const {type, value, subject, field = 'subjects', rule, reason} = (match as Match | null) ?? ({} as Match)
+  private rulingOn(match: Match): Ruling {
+    const {type, value, subject, rule, reason} = (match as Match | null) ?? ({} as Match)
     if (!isText(type) || !isText(value) || !isText(rule) || !isText(reason) || typeof subject !== 'string') {
       throw this.fault('returned a tag that lacks one of type, value, subject, rule and reason')
     }
-    if (!this.pack.outputTypes.includes(type))
-      throw this.fault(`returned the type "${type}", which is not one of its own`)
-    const label = this.kit.findTag(type, value)?.label ?? (this.kit.vocabulary.type(type)?.open ? value : undefined)
-    if (!label) throw this.fault(`returned "${value}", which is not in the vocabulary of ${type}`)
+    const last = this.rulings.get(rule)
+    if (last?.value === value && last.type === type) return last
+
+    const {pack, kit} = this
+    if (!pack.outputTypes.includes(type)) throw this.fault(`returned the type "${type}", which is not one of its own`)
+    const {open, tags} = kit.vocabulary.type(type) ?? {open: false, tags: []}
+    const tag = tags.length > 0 ? kit.findTag(type, value) : undefined
+    if (!tag && !open) throw this.fault(`returned "${value}", which is not in the vocabulary of ${type}`)
+    if (!last && pack.ruleIds && !pack.ruleIds.includes(rule)) {
+      throw this.fault(`cited the rule "${rule}", which its rule files do not declare`)
+    }
+    const ruleId = last?.ruleId ?? qualifiedRuleId(pack.name, rule)
+    const ruling = {type, value, label: tag?.label ?? value, ruleId, refusal: this.refusalOf(match, tag)}
+    this.rulings.set(rule, ruling)
+    return ruling
+  }
+
+  private evidenceOf({subject: raw, field = 'subjects', reason}: Match, ruling: Ruling, work: Work): Evidence {
     const isGiven = field === 'title' || this.reads.includes(field)
-    const cited = isGiven ? findReading(this.kit.subjectsOf(work, field), subject) : undefined
+    const cited = isGiven ? findReading(this.kit.subjectsOf(work, field), raw) : undefined
     if (!cited) {
       throw this.fault(
-        `cited ${JSON.stringify(subject)} in ${field}, which is not among the fields and entries it was given`,
+        `cited ${JSON.stringify(raw)} in ${field}, which is not among the fields and entries it was given`,
       )
     }
-    const ruleId = this.ruleIds ? this.ruleIds.get(rule) : qualifiedRuleId(this.pack.name, rule)
-    if (!ruleId) throw this.fault(`cited the rule "${rule}", which its rule files do not declare`)
-
     const evidence: Evidence = {
-      raw: subject,
+      raw,
       normalized: cited.normalized,
       rule_pack: this.pack.name,
-      rule_id: ruleId,
-      output_type: type,
-      value: label,
+      rule_id: ruling.ruleId,
+      output_type: ruling.type,
+      value: ruling.label,
       reason,
     }
     if (field !== 'subjects') evidence.field = field
     return evidence
   }
 
-  private refusalOf({type, value, rule}: Match): string | undefined {
-    const tag = this.kit.findTag(type, value)
+  private refusalOf({type, value, rule}: Match, tag: Tag | undefined): string | undefined {
+    const {disabledRules = [], disabledTags = []} = this.pack
     if (tag?.deprecated) return 'the tag is deprecated'
-    if (this.pack.disabledRules?.includes(rule)) return 'the rule is switched off'
-    return this.pack.disabledTags?.includes(`${type}:${tag?.slug ?? value}`) ? 'the tag is switched off' : undefined
+    if (disabledRules.includes(rule)) return 'the rule is switched off'
+    const isOff = disabledTags.length > 0 && disabledTags.includes(`${type}:${tag?.slug ?? value}`)
+    return isOff ? 'the tag is switched off' : undefined
   }
 
   private fault(what: string): PackError {

@@ -28,7 +28,10 @@ export function createWork(
   entries: (field: string) => readonly string[] | undefined,
   further: readonly string[] = [],
 ): Work {
-  const list = (field: string): readonly string[] => Object.freeze(entries(field) ?? NO_ENTRIES)
+  const list = (field: string): readonly string[] => {
+    const found = entries(field)
+    return found ? Object.freeze(found) : NO_ENTRIES
+  }
   const work: {-readonly [Field in keyof Work]: Work[Field]} = {
     key,
     title,

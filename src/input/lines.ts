@@ -5,6 +5,8 @@ import {inputError, type TextInput} from './text-input.js'
 
 const NEWLINE = 0x0a
 const BLOCK_BYTES = 2 ** 20
+/** A string of this size dies young. One of a whole block would be freed only by a full garbage collection. */
+const PIECE_BYTES = 2 ** 15
 
 /** Whole lines of valid UTF-8, in memory of their own so that they can be handed to a worker. */
 export interface LineBlock {
@@ -68,18 +70,28 @@ export async function* lineBlocks({name, chunks}: TextInput, blockBytes = BLOCK_
   if (filled > 0) yield take(filled)
 }
 
-export function textOfBlock({bytes}: LineBlock): string {
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString(isAscii(bytes) ? 'latin1' : 'utf8')
+/** The block's text, in pieces of whole lines. */
+export function* textsOfBlock({bytes}: LineBlock): Generator<string> {
+  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)
+  const encoding = isAscii(buffer) ? 'latin1' : 'utf8'
+  for (let start = 0, end; start < buffer.length; start = end) {
+    end = buffer.indexOf(NEWLINE, start + PIECE_BYTES) + 1 || buffer.length
+    yield buffer.toString(encoding, start, end)
+  }
 }
 
 /** The lines that are not blank, without the white space at their ends. */
 export function* linesOf(block: LineBlock): Generator<Line> {
   let line = block.firstLine
-  for (const untrimmed of textOfBlock(block).split('\n')) {
-    // This also trims the byte-order mark that joining files leaves in the middle.
-    const text = untrimmed.trim()
-    if (text) yield {text, line}
-    line++
+  for (const piece of textsOfBlock(block)) {
+    for (const untrimmed of piece.split('\n')) {
+      // This also trims the byte-order mark that joining files leaves in the middle.
+      const text = untrimmed.trim()
+      if (text) yield {text, line}
+      line++
+    }
+    // What follows a piece's last newline is no line.
+    line--
   }
 }
 

@@ -33,7 +33,8 @@ export interface Machinery {
   bit: number
 }
 
-const NOTHING: PackResult = Object.freeze({tags: Object.freeze([])})
+/** What most packs make of most works. */
+export const NOTHING: PackResult = Object.freeze({tags: Object.freeze([])})
 
 function guardsOf({needs = [], unless = []}: Rule, conditions: ConditionCompiler, around: Surroundings): Guard[] {
   return [

@@ -1,5 +1,5 @@
 import {createWork, entriesOf} from '../core/work.js'
-import {textOfBlock} from '../input/lines.js'
+import {textsOfBlock} from '../input/lines.js'
 import {isNumberInShard} from '../proposals/shards.js'
 import type {Shard} from '../schemas/generated/run.js'
 import {readDumpRow} from './dump-rows.js'
@@ -51,16 +51,18 @@ export async function performDump(
     tally.reject({line, key: work.key, reason: 'the same revision of this work came earlier'})
   }
 
-  const text = textOfBlock(block)
-  for (let start = 0, line = block.firstLine; start < text.length && !tally.isFull; line++) {
-    const end = (text.indexOf('\n', start) + 1 || text.length + 1) - 1
-    let pending: Promise<void> | void = undefined
-    if (!repeats && scanner?.scan(text, start, end)) {
-      hasWork = true
-      if (claim(line, scanner.number, scanner.revision)) pending = tally.classifyRow(scanner, line)
-    } else pending = takePlainRow(text.slice(start, end).trim(), line)
-    if (pending) await pending
-    start = end + 1
+  let line = block.firstLine
+  for (const text of textsOfBlock(block)) {
+    for (let start = 0; start < text.length && !tally.isFull; line++) {
+      const end = (text.indexOf('\n', start) + 1 || text.length + 1) - 1
+      let pending: Promise<void> | void = undefined
+      if (!repeats && scanner?.scan(text, start, end)) {
+        hasWork = true
+        if (claim(line, scanner.number, scanner.revision)) pending = tally.classifyRow(scanner, line)
+      } else pending = takePlainRow(text.slice(start, end).trim(), line)
+      if (pending) await pending
+      start = end + 1
+    }
   }
   return {...tally.portion(Math.max(after, block.lastLine)), revisions: Float64Array.from(revisions), block, hasWork}
 }

@@ -5,37 +5,43 @@ import type {Findings} from '../core/pack-result.js'
 import {PROPOSAL_VERSION} from '../core/proposal.js'
 import {entriesOf} from '../core/work.js'
 import {workId} from '../core/work-key.js'
+import type {ByteSink} from '../proposals/byte-sink.js'
 import type {Evidence} from '../schemas/generated/proposal.js'
 
-const NEEDS_ENCODING = /[^ !#-[\]-~]/
-const BEYOND_ASCII = /[^ -~]/
 const MOST_FRAGMENTS_FOR_RULE = 16
+const [COLON, COMMA, BRACKET] = [...':,['].map((character) => character.charCodeAt(0)) as [number, number, number]
 
-/** JSON as a string of UTF-8 bytes, one a character. Such strings join and reach a buffer without being encoded again. */
-function bytesOf(value: unknown): string {
-  const json = JSON.stringify(value)
-  return BEYOND_ASCII.test(json) ? Buffer.from(json).toString('latin1') : json
+const bytesOf = (text: string): Uint8Array => new TextEncoder().encode(text)
+
+/** What comes before a list's entries, and that text for a list without any. Neither has the closing bracket. */
+interface Opening {
+  beforeEntries: Uint8Array
+  empty: Uint8Array
 }
 
-const scratch = Buffer.allocUnsafeSlow(2 ** 12)
-
-/** What stands between a JSON string's quotes. */
-function escaped(text: string): string {
-  if (!NEEDS_ENCODING.test(text)) return text
-  if (text.length * 6 > scratch.length - 2) return bytesOf(text).slice(1, -1)
-  return scratch.toString('latin1', 1, scratch.write(JSON.stringify(text)) - 1)
+function opening(text: string): Opening {
+  return {beforeEntries: bytesOf(text), empty: bytesOf(`${text}[`)}
 }
 
-function list(texts: readonly string[]): string {
-  if (texts.length === 0) return '[]'
-  let json = `["${escaped(texts[0]!)}`
-  for (let at = 1; at < texts.length; at++) json += `","${escaped(texts[at]!)}`
-  return `${json}"]`
-}
+const WORK_KEY = bytesOf(',"work_key"')
+const TITLE = bytesOf(',"title"')
+const SUBJECTS = opening(',"source_snapshot":{"subjects":')
+const PEOPLE = opening('],"subject_people":')
+const PLACES = opening('],"subject_places":')
+const TIMES = opening('],"subject_times":')
+const [FIRST_RAW, NEXT_RAW] = [bytesOf('{"raw"'), bytesOf(',{"raw"')]
+const NORMALIZED = bytesOf(',"normalized"')
+const UNMAPPED = opening(']},"diagnostics":{"unmapped_subjects":')
+const DROPPED = opening('],"dropped_subjects":')
+const READING_LEVELS = opening('],"reading_levels":')
+const CODES = opening('],"classification_codes":')
+const WITHHELD = bytesOf('],"withheld":[')
+const REFERENCES = opening('],"subject_references":')
+const END = bytesOf(']}}\n')
 
-/** Joining leaves a tree of pieces that would be walked at every use. */
-function flattened(text: string): string {
-  return Buffer.from(text, 'latin1').toString('latin1')
+function writeList(sink: ByteSink, {beforeEntries, empty}: Opening, entries: readonly string[]): void {
+  sink.bytes(entries.length > 0 ? beforeEntries : empty)
+  for (let at = 0; at < entries.length; at++) sink.jsonString(at === 0 ? BRACKET : COMMA, entries[at]!)
 }
 
 /** The part of a piece of evidence that a rule repeats. */
@@ -43,8 +49,8 @@ interface Fragment {
   type: string
   reason: string
   field: string | undefined
-  beforeValue: string
-  afterValue: string
+  beforeValue: Uint8Array
+  afterValue: Uint8Array
 }
 
 /**
@@ -52,62 +58,89 @@ interface Fragment {
  * Most of a line is the same for every work or for every match of a rule, and those pieces are made once.
  */
 export class ProposalSerializer {
-  private readonly opening: string
+  private readonly start: Uint8Array
+  private readonly furtherFields: {name: string; opening: Opening}[]
   private readonly fragments = new Map<string | undefined, Fragment[]>()
-  /** At [from][to]: the empty lists of the types in that range, and then the name of the next type. */
-  private readonly emptyTypes: string[][]
+  /** At [from][to]: the end of the list before `from`, the empty lists of the types up to `to`, and what follows those. */
+  private readonly emptyTypes: Uint8Array[][]
 
   constructor(private readonly classifier: Classifier) {
-    const {run, types} = classifier
-    this.opening = flattened(`{"schema_version":"${PROPOSAL_VERSION}","run":${bytesOf(run)},"work":{"work_id":"`)
+    const {run, types, furtherFields} = classifier
+    this.start = bytesOf(`{"schema_version":"${PROPOSAL_VERSION}","run":${JSON.stringify(run)},"work":{"work_id"`)
+    this.furtherFields = furtherFields.map((name) => ({name, opening: opening(`],${JSON.stringify(name)}:`)}))
     const names = [
-      ...types.map((type, at) => `${at > 0 ? ',' : ''}${bytesOf(type)}:`),
+      ...types.map((type, at) => `${at > 0 ? ',' : '}},"proposals":{'}${JSON.stringify(type)}:`),
       '},"evidence":{"matched_subjects":[',
     ]
-    this.emptyTypes = names.map((_, from) => names.map((_name, to) => flattened(names.slice(from, to + 1).join('[]'))))
+    this.emptyTypes = names.map((_, from) =>
+      names.map((_name, to) => bytesOf(`]${names.slice(from, to + 1).join('[]')}`)),
+    )
   }
 
-  line(work: Work, findings: Findings): string {
-    let json = `${this.opening}${workId(work.key)}","work_key":"${work.key}","title":"${escaped(work.title)}`
-    json += `","source_snapshot":{"subjects":${list(work.subjects)},"subject_people":${list(work.subject_people)}`
-    json += `,"subject_places":${list(work.subject_places)},"subject_times":${list(work.subject_times)}`
-    for (const field of this.classifier.furtherFields) {
-      const entries = entriesOf(work, field)
-      if (entries.length > 0) json += `,"${field}":${list(entries)}`
-    }
-    json += `}},"proposals":{${this.proposals(findings.matched)}${this.evidence(findings.matched)}`
+  write(sink: ByteSink, work: Work, findings: Findings): void {
+    sink.bytes(this.start)
+    this.writeWork(sink, work)
+    this.writeProposals(sink, findings.matched)
+    this.writeEvidence(sink, findings.matched)
 
     const diagnostics = this.classifier.diagnose(work, findings)
-    json += `]},"diagnostics":{"unmapped_subjects":${list(diagnostics.unmapped_subjects)}`
-    json += `,"dropped_subjects":${list(diagnostics.dropped_subjects)},"reading_levels":${list(diagnostics.reading_levels)}`
-    json += `,"classification_codes":${list(diagnostics.classification_codes)},"withheld":[${this.evidence(findings.withheld)}`
-    const references = diagnostics.subject_references
-    return references ? `${json}],"subject_references":${list(references)}}}\n` : `${json}]}}\n`
+    writeList(sink, UNMAPPED, diagnostics.unmapped_subjects)
+    writeList(sink, DROPPED, diagnostics.dropped_subjects)
+    writeList(sink, READING_LEVELS, diagnostics.reading_levels)
+    writeList(sink, CODES, diagnostics.classification_codes)
+    sink.bytes(WITHHELD)
+    this.writeEvidence(sink, findings.withheld)
+    if (diagnostics.subject_references) writeList(sink, REFERENCES, diagnostics.subject_references)
+    sink.bytes(END)
   }
 
-  private proposals(matched: readonly Evidence[]): string {
+  private writeWork(sink: ByteSink, work: Work): void {
+    sink.jsonString(COLON, workId(work.key))
+    sink.bytes(WORK_KEY)
+    sink.jsonString(COLON, work.key)
+    sink.bytes(TITLE)
+    sink.jsonString(COLON, work.title)
+    writeList(sink, SUBJECTS, work.subjects)
+    writeList(sink, PEOPLE, work.subject_people)
+    writeList(sink, PLACES, work.subject_places)
+    writeList(sink, TIMES, work.subject_times)
+    for (const field of this.furtherFields) {
+      const entries = entriesOf(work, field.name)
+      if (entries.length > 0) writeList(sink, field.opening, entries)
+    }
+  }
+
+  private writeProposals(sink: ByteSink, matched: readonly Evidence[]): void {
     const {types} = this.classifier
-    let [json, from] = ['', 0]
-    for (let at = 0; at < types.length; at++) {
-      let values: string[] | undefined
-      for (const {output_type: type, value} of matched) {
-        if (type === types[at] && !values?.includes(value)) (values ??= []).push(value)
+    const tagged = matched.map(({output_type: type}) => types.indexOf(type))
+    let from = 0
+    for (let type = 0; type < types.length; type++) {
+      for (let at = 0; at < matched.length; at++) {
+        if (tagged[at] !== type) continue
+        const {value} = matched[at]!
+        let first = 0
+        while (tagged[first] !== type || matched[first]!.value !== value) first++
+        if (first < at) continue
+        if (from <= type) sink.bytes(this.emptyTypes[from]![type]!)
+        sink.jsonString(from <= type ? BRACKET : COMMA, value)
+        from = type + 1
       }
-      if (!values) continue
-      json += this.emptyTypes[from]![at]! + list(values)
-      from = at + 1
     }
-    return json + this.emptyTypes[from]![types.length]!
+    sink.bytes(this.emptyTypes[from]![types.length]!)
   }
 
-  private evidence(pieces: readonly Evidence[]): string {
-    let json = ''
-    for (const piece of pieces) {
+  private writeEvidence(sink: ByteSink, pieces: readonly Evidence[]): void {
+    for (let at = 0; at < pieces.length; at++) {
+      const piece = pieces[at]!
       const {beforeValue, afterValue} = this.fragmentOf(piece)
-      json += json ? ',{"raw":"' : '{"raw":"'
-      json += `${escaped(piece.raw)}","normalized":"${escaped(piece.normalized)}${beforeValue}${escaped(piece.value)}${afterValue}`
+      sink.bytes(at === 0 ? FIRST_RAW : NEXT_RAW)
+      sink.jsonString(COLON, piece.raw)
+      sink.bytes(NORMALIZED)
+      sink.jsonString(COLON, piece.normalized)
+      sink.bytes(beforeValue)
+      sink.jsonString(COLON, piece.value)
+      sink.bytes(afterValue)
     }
-    return json
   }
 
   private fragmentOf({rule_pack: pack, rule_id: rule, output_type: type, reason, field}: Evidence): Fragment {
@@ -116,9 +149,9 @@ export class ProposalSerializer {
     for (const fragment of known) {
       if (fragment.reason === reason && fragment.type === type && fragment.field === field) return fragment
     }
-    const beforeValue = `","rule_pack":${bytesOf(pack)},"rule_id":${bytesOf(rule)},"output_type":${bytesOf(type)},"value":"`
-    const afterValue = `","reason":${bytesOf(reason)}${field === undefined ? '' : `,"field":${bytesOf(field)}`}}`
-    const fragment = {type, reason, field, beforeValue: flattened(beforeValue), afterValue: flattened(afterValue)}
+    const members = (object: object): string => JSON.stringify(object).slice(1, -1)
+    const beforeValue = bytesOf(`,${members({rule_pack: pack, rule_id: rule, output_type: type})},"value"`)
+    const fragment = {type, reason, field, beforeValue, afterValue: bytesOf(`,${members({reason, field})}}`)}
     // A pack's code may word each reason anew.
     if (known.length < MOST_FRAGMENTS_FOR_RULE) known.push(fragment)
     return fragment

@@ -85,7 +85,7 @@ export class Tally {
     if (isTagged) this.counts.tagged++
     if (isTagged || !matchedOnly) {
       this.counts.proposals++
-      if (serializer) encoder.addLine(serializer.line(work, findings), 'latin1')
+      if (serializer) serializer.write(encoder.nextLine(), work, findings)
       else encoder.add(this.classifier.propose(work, findings))
     } else this.counts.unmatched++
   }

@@ -6,6 +6,7 @@ import fc from 'fast-check'
 
 import {loadClassifier, parseWork} from '../../src/index.js'
 import {demandsOf} from '../../src/kit/clues.js'
+import {ByteSink} from '../../src/proposals/byte-sink.js'
 import {ProposalEncoder} from '../../src/proposals/encoding.js'
 import {ClueFilter} from '../../src/run/clue-filter.js'
 import {readDumpRow} from '../../src/run/dump-rows.js'
@@ -68,12 +69,12 @@ test('the scanner reads a row as the JSON parser does, or declines it', () => {
 
 test('the serializer writes the bytes that JSON.stringify does', async () => {
   const classifier = await loadClassifier(BUNDLED_PACKS, RUN)
-  const serializer = new ProposalSerializer(classifier)
+  const [serializer, sink] = [new ProposalSerializer(classifier), new ByteSink()]
   await fc.assert(
     fc.asyncProperty(workRecord, async (record) => {
       const {work} = parseWork(record, classifier.furtherFields)
-      const line = Buffer.from(serializer.line(work, await classifier.find(work)), 'latin1').toString()
-      expect(line).toBe(`${JSON.stringify(await classifier.classify(work))}\n`)
+      serializer.write(sink, work, await classifier.find(work))
+      expect(sink.take().toString()).toBe(`${JSON.stringify(await classifier.classify(work))}\n`)
     }),
     SEEDED,
   )

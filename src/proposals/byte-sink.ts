@@ -1,0 +1,56 @@
+const [QUOTE, BACKSLASH] = [0x22, 0x5c]
+/** The most bytes that one character of a JSON string takes: `\u001f`. */
+const WIDEST_CHARACTER = 6
+
+/** Gathers UTF-8 in one buffer, which is used again after each `take`, as fresh memory is slow to get. */
+export class ByteSink {
+  private buffer = Buffer.allocUnsafeSlow(2 ** 16)
+  private filled = 0
+
+  bytes(bytes: Uint8Array): void {
+    this.makeRoom(bytes.length)
+    this.buffer.set(bytes, this.filled)
+    this.filled += bytes.length
+  }
+
+  text(text: string): void {
+    this.makeRoom(3 * text.length)
+    this.filled += this.buffer.write(text, this.filled)
+  }
+
+  /** The same as `text(JSON.stringify(text))` after the byte `before`, and far quicker for short Latin text. */
+  jsonString(before: number, text: string): void {
+    this.makeRoom(WIDEST_CHARACTER * text.length + 3)
+    const {buffer} = this
+    let end = this.filled
+    buffer[end++] = before
+    buffer[end++] = QUOTE
+    for (let at = 0; at < text.length; at++) {
+      const code = text.charCodeAt(at)
+      if (code >= 0x20 && code < 0x80 && code !== QUOTE && code !== BACKSLASH) buffer[end++] = code
+      else if (code >= 0x80 && code < 0x800) {
+        buffer[end++] = 0xc0 | (code >> 6)
+        buffer[end++] = 0x80 | (code & 0x3f)
+      } else {
+        this.filled++
+        return this.text(JSON.stringify(text))
+      }
+    }
+    buffer[end++] = QUOTE
+    this.filled = end
+  }
+
+  /** What was written since the last call. It is good until the next write. */
+  take(): Buffer {
+    const written = this.buffer.subarray(0, this.filled)
+    this.filled = 0
+    return written
+  }
+
+  private makeRoom(length: number): void {
+    if (this.filled + length <= this.buffer.length) return
+    const larger = Buffer.allocUnsafeSlow(2 * (this.filled + length))
+    this.buffer.copy(larger, 0, 0, this.filled)
+    this.buffer = larger
+  }
+}
