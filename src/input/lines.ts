@@ -1,10 +1,10 @@
 import {isAscii, isUtf8} from 'node:buffer'
 
 import {LIMITS, mebibytes} from './limits.js'
-import {inputError, type TextInput} from './text-input.js'
+import {discard, inputError, type TextInput} from './text-input.js'
 
 const NEWLINE = 0x0a
-const BLOCK_BYTES = 2 ** 20
+export const BLOCK_BYTES = 2 ** 20
 /** A string of this size dies young. One of a whole block would be freed only by a full garbage collection. */
 const PIECE_BYTES = 2 ** 15
 
@@ -35,9 +35,17 @@ function countNewlines(bytes: Buffer): number {
   return count
 }
 
-/** Where blocks end depends on the content alone, not on how the chunks arrive. */
-export async function* lineBlocks({name, chunks}: TextInput, blockBytes = BLOCK_BYTES): AsyncGenerator<LineBlock> {
-  let buffer = Buffer.allocUnsafeSlow(blockBytes)
+/**
+ * Where blocks end depends on the content alone, not on how the chunks arrive.
+ * The caller may put the memory of a block that it is done with in `spare`, to be used again.
+ */
+export async function* lineBlocks({name, chunks}: TextInput, blockBytes = BLOCK_BYTES, spare: ArrayBuffer[] = []): AsyncGenerator<LineBlock> {
+  function allocate(size: number): Buffer<ArrayBuffer> {
+    const memory = spare.pop()
+    return memory?.byteLength === size ? Buffer.from(memory) : Buffer.allocUnsafeSlow(size)
+  }
+
+  let buffer = allocate(blockBytes)
   let filled = 0
   let firstLine = 1
 
@@ -61,11 +69,12 @@ export async function* lineBlocks({name, chunks}: TextInput, blockBytes = BLOCK_
         const fault = `line ${firstLine} is longer than the limit of ${mebibytes(LIMITS.recordBytes)}.`
         throw inputError(name, `${fault} Check that the file has one record a line.`)
       }
-      const next = Buffer.allocUnsafeSlow(Math.min(Math.max(blockBytes, 2 * (filled - end)), LIMITS.recordBytes + 1))
+      const next = allocate(Math.min(Math.max(blockBytes, 2 * (filled - end)), LIMITS.recordBytes + 1))
       filled = buffer.copy(next, 0, end)
       if (end > 0) yield take(end)
       buffer = next
     }
+    discard(chunk)
   }
   if (filled > 0) yield take(filled)
 }

@@ -1,6 +1,7 @@
 import {createReadStream} from 'node:fs'
 import {stat} from 'node:fs/promises'
 import {pipeline, Readable} from 'node:stream'
+import {MessageChannel, type MessagePort} from 'node:worker_threads'
 import {createGunzip} from 'node:zlib'
 
 import {codeOf, fileError, messageOf, TagsBotError} from '../errors.js'
@@ -34,11 +35,29 @@ export function inputError(name: string, fault: string): TagsBotError {
   return new TagsBotError('BAD_INPUT', `Cannot read ${name}: ${fault}`)
 }
 
+/** Unzipped chunks that end their piece of memory, so that zlib has no more use for it. */
+const spentWhenRead = new WeakSet<Buffer>()
+let closedPort: MessagePort | undefined
+
+/**
+ * Frees a chunk that nobody needs any more, and all before it. Left to the garbage collector, a dump's chunks cause
+ * one full collection after another. Memory that is sent to a closed port is freed at once.
+ */
+export function discard(chunk: Buffer): void {
+  if (!spentWhenRead.has(chunk)) return
+  if (!closedPort) (closedPort = new MessageChannel().port1).close()
+  closedPort.postMessage(undefined, [chunk.buffer as ArrayBuffer])
+}
+
 async function* gunzip(chunks: AsyncIterable<Buffer>, name: string): AsyncGenerator<Buffer> {
   try {
     const source = Readable.from(chunks, {objectMode: false})
     // A fault in any stage also ends the iteration, so the callback has nothing to do.
-    yield* pipeline(source, createGunzip({chunkSize: CHUNK_BYTES}), () => {}) as AsyncIterable<Buffer>
+    const unzipped: AsyncIterable<Buffer> = pipeline(source, createGunzip({chunkSize: CHUNK_BYTES}), () => {})
+    for await (const chunk of unzipped) {
+      if (chunk.byteOffset + chunk.length === CHUNK_BYTES) spentWhenRead.add(chunk)
+      yield chunk
+    }
   } catch (error) {
     if (!codeOf(error)?.startsWith('Z_')) throw error
     const fault = codeOf(error) === 'Z_BUF_ERROR' ? 'cut short' : 'damaged'

@@ -1,9 +1,12 @@
+import {codeAt} from './code-at.js'
+
 const SETS = 2 ** 15
 const LONGEST_KEY = 300
 
 function hashOf(text: string): number {
-  let hash = text.length
-  for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193)
+  const {length} = text
+  let hash = length
+  for (let at = 0; at < length; at++) hash = Math.imul(hash ^ codeAt(text, at), 0x01000193)
   return hash ^ (hash >>> 15)
 }
 

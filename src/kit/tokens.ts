@@ -1,3 +1,5 @@
+import {codeAt} from './code-at.js'
+
 export const PART_BREAK = ','
 
 const LETTERS_WITHOUT_BASE: Record<string, string> = {ß: 'ss', æ: 'ae', œ: 'oe', ø: 'o', ł: 'l', đ: 'd', ı: 'i'}
@@ -21,11 +23,11 @@ function isDigit(code: number): boolean {
 }
 
 function isInWord(text: string, at: number): boolean {
-  const code = text.charCodeAt(at)
+  const code = codeAt(text, at)
   if ((code >= 97 && code <= 122) || isDigit(code) || code > 127) return true
   // `+` and `#` tell C++ and C# from C. `.` and `,` stay inside a number.
   if (code === 43 || code === 35) return true
-  return (code === 46 || code === 44) && isDigit(text.charCodeAt(at - 1)) && isDigit(text.charCodeAt(at + 1))
+  return (code === 46 || code === 44) && isDigit(codeAt(text, at - 1)) && isDigit(codeAt(text, at + 1))
 }
 
 function breaksPart(text: string, at: number): boolean {
@@ -41,12 +43,13 @@ function breaksPart(text: string, at: number): boolean {
 export function tokenize(normalized: string): string[] {
   const text = NEEDS_FOLDING.test(normalized) ? fold(normalized) : normalized
   const tokens: string[] = []
+  const {length} = text
   let depth = 0
   let isBreakPending = false
 
-  for (let at = 0; at < text.length;) {
+  for (let at = 0; at < length;) {
     const start = at
-    while (at < text.length && isInWord(text, at)) at++
+    while (at < length && isInWord(text, at)) at++
     let token = text.slice(start, at)
     if (at === start) {
       const character = text[at++]

@@ -1,3 +1,5 @@
+import {codeAt} from '../kit/code-at.js'
+
 const [QUOTE, BACKSLASH] = [0x22, 0x5c]
 /** The most bytes that one character of a JSON string takes: `\u001f`. */
 const WIDEST_CHARACTER = 6
@@ -20,13 +22,14 @@ export class ByteSink {
 
   /** The same as `text(JSON.stringify(text))` after the byte `before`, and far quicker for short Latin text. */
   jsonString(before: number, text: string): void {
-    this.makeRoom(WIDEST_CHARACTER * text.length + 3)
+    const {length} = text
+    this.makeRoom(WIDEST_CHARACTER * length + 3)
     const {buffer} = this
     let end = this.filled
     buffer[end++] = before
     buffer[end++] = QUOTE
-    for (let at = 0; at < text.length; at++) {
-      const code = text.charCodeAt(at)
+    for (let at = 0; at < length; at++) {
+      const code = codeAt(text, at)
       if (code >= 0x20 && code < 0x80 && code !== QUOTE && code !== BACKSLASH) buffer[end++] = code
       else if (code >= 0x80 && code < 0x800) {
         buffer[end++] = 0xc0 | (code >> 6)

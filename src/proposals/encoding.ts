@@ -6,8 +6,8 @@ import {ByteSink} from './byte-sink.js'
 
 export type OutputFormat = RunManifest['format']
 
-/** Proposals repeat themselves so much that the fastest level already shrinks them tenfold. */
-const GZIP = {level: 1, memLevel: 9, chunkSize: 2 ** 18}
+/** Proposals repeat themselves so much that a low level shrinks them tenfold. Level 1 is no quicker. */
+const GZIP = {level: 2, chunkSize: 2 ** 18}
 
 /** Some proposals, ready to be written: bytes to append to a JSON Lines file, or a readable file for each. */
 export interface EncodedProposals {

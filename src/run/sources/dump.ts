@@ -1,4 +1,4 @@
-import {lineBlocks} from '../../input/lines.js'
+import {BLOCK_BYTES, lineBlocks} from '../../input/lines.js'
 import {inputError, openText} from '../../input/text-input.js'
 import {SeenWorks} from '../seen-works.js'
 import type {Task, TaskResult} from '../task.js'
@@ -8,10 +8,11 @@ import type {Source, SourceContext} from './source.js'
 export async function dumpSource({settings, position}: SourceContext): Promise<Source> {
   const input = await openText(settings.source.ref)
   const seen = new SeenWorks()
+  const spare: ArrayBuffer[] = []
   let lastChecked = 0
 
   async function* tasks(): AsyncGenerator<Task> {
-    for await (const block of lineBlocks(input)) yield {block, after: position}
+    for await (const block of lineBlocks(input, BLOCK_BYTES, spare)) yield {block, after: position}
   }
 
   // Only this thread sees all rows in order, so only it can tell that a work came twice.
@@ -31,7 +32,9 @@ export async function dumpSource({settings, position}: SourceContext): Promise<S
         `${fault} Use a dump of the latest revisions (ol_dump_works), not the complete one (ol_cdump).`,
       )
     }
-    return repeats.length > 0 ? {...task, block, repeats: [...(task.repeats ?? []), ...repeats]} : undefined
+    if (repeats.length > 0) return {...task, block, repeats: [...(task.repeats ?? []), ...repeats]}
+    spare.push(block.bytes.buffer)
+    return undefined
   }
 
   return {tasks: tasks(), share: () => input.share(), amend, worksFile: input.name}
