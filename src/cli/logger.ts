@@ -1,7 +1,8 @@
 import {appendFileSync} from 'node:fs'
+import {createRequire} from 'node:module'
 import {Writable} from 'node:stream'
 
-import winston from 'winston'
+import type Winston from 'winston'
 
 import {printable} from './text.js'
 
@@ -18,7 +19,7 @@ export interface Logger extends Log {
   alsoTo(file: string): void
 }
 
-function fileTransport(file: string): winston.transport {
+function fileTransport(winston: typeof Winston, file: string): Winston.transport {
   // winston's own file transport loses its last lines at exit, and crashes the process on a full disk.
   const stream = new Writable({
     write(line: Buffer, _encoding, done): void {
@@ -34,7 +35,8 @@ function fileTransport(file: string): winston.transport {
   return new winston.transports.Stream({stream, format, level: 'debug'})
 }
 
-export function createLogger(): Logger {
+function startWinston(): Logger {
+  const winston = createRequire(import.meta.url)('winston') as typeof Winston
   // On a terminal, a line first wipes the progress bar that it would otherwise run into.
   const wipe = process.stderr.isTTY ? '\r\u001B[K' : ''
   const format = winston.format.printf(
@@ -48,6 +50,18 @@ export function createLogger(): Logger {
     debug: (message, details) => logger.log({...details, level: 'debug', message}),
     info: (message, details) => logger.log({...details, level: 'info', message}),
     warn: (message, details) => logger.log({...details, level: 'warn', message}),
-    alsoTo: (file) => logger.add(fileTransport(file)),
+    alsoTo: (file) => logger.add(fileTransport(winston, file)),
+  }
+}
+
+/** Loads winston at the first entry, by when a run's workers are already at work. */
+export function createLogger(): Logger {
+  let logger: Logger | undefined
+  const started = (): Logger => (logger ??= startWinston())
+  return {
+    debug: (message, details) => logger?.debug(message, details),
+    info: (message, details) => started().info(message, details),
+    warn: (message, details) => started().warn(message, details),
+    alsoTo: (file) => started().alsoTo(file),
   }
 }

@@ -12,7 +12,7 @@ function hashOf(text: string): number {
 
 /**
  * Remembers the results for strings that come again, two in each of `sets` places (a power of two).
- * A string is let in only at its second sighting. The endless tail of subjects that come once thus pushes nothing out,
+ * Unless its set is empty, a string is let in only at its second sighting. The endless tail of subjects that come once thus pushes nothing out,
  * and dies young, where the garbage collector has no work with it. That is several times faster here than an LRU on a Map.
  */
 export function cached<Result>(compute: (text: string) => Result, sets = SETS): (text: string) => Result {
@@ -28,7 +28,7 @@ export function cached<Result>(compute: (text: string) => Result, sets = SETS): 
     if (hashes[at + 1] === hash && entries[at + 2] === text) return entries[at + 3] as Result
 
     const result = compute(text)
-    if (hashes[at + 2] === hash) {
+    if (hashes[at + 2] === hash || entries[at] === undefined) {
       hashes[at + 1] = hashes[at]!
       entries[at + 2] = entries[at]
       entries[at + 3] = entries[at + 1]

@@ -2,14 +2,14 @@ import {type Clue, type Demand, UNRELIABLE_WORDS} from '../kit/clues.js'
 import {normalize} from '../kit/subject.js'
 import {tokenize} from '../kit/tokens.js'
 
-const TABLE_BITS = 20
+const TABLE_BITS = 18
 const [BACKSLASH, LETTER_U] = [0x5c, 0x75]
 /** Latin letters and their accents. Past them, every character is taken for a possible match. */
 const KNOWN_CODES = 0x370
 /** What a character is to a word, where it is not simply the letter or digit that it folds to. */
 const [BREAK, IGNORED, UNKNOWN] = [0, 1, 2]
 const NO_WORD = 0
-/** Each demand has a bit for its own clues, and one this far up for those beside. Sharing a bit only lets more through. */
+/** Demands with the same clues beside have a bit for their own, and one this far up for those. Sharing only lets more through. */
 const DEMAND_BITS = 15
 
 /** Asks the subject parser itself, so that the two cannot drift apart. */
@@ -43,13 +43,14 @@ export class ClueFilter {
   private readonly roles = Uint8Array.from({length: KNOWN_CODES}, (_, code) => roleOf(code))
   private readonly unreliable = UNRELIABLE_WORDS.map(hashOf)
   private readonly bits = new Uint8Array(2 ** TABLE_BITS / 8)
+  /** By 30 bits of a clue's hash, which V8 keeps as a small integer. */
   private readonly marks = new Map<number, number>()
 
   constructor(demands: readonly Demand[]) {
-    let paired = 0
+    const kinds = [...new Set(demands.map(({beside}) => String(beside)))]
     for (const {own, beside} of demands) {
       // The lowest bit is kept for the rules that need one clue alone.
-      const bit = beside ? 2 << (paired++ % (DEMAND_BITS - 1)) : 1
+      const bit = beside ? 2 << (kinds.indexOf(String(beside)) % (DEMAND_BITS - 1)) : 1
       this.mark(own, bit)
       this.mark(beside ?? own, bit << DEMAND_BITS)
     }
@@ -77,15 +78,16 @@ export class ClueFilter {
 
   private mark(clues: readonly Clue[], bit: number): void {
     for (const clue of clues) {
-      const slot = clue.map(hashOf).reduce(mix) >>> (32 - TABLE_BITS)
+      const hash = clue.map(hashOf).reduce(mix)
+      const slot = hash >>> (32 - TABLE_BITS)
       this.bits[slot >> 3]! |= 1 << (slot & 7)
-      this.marks.set(slot, (this.marks.get(slot) ?? 0) | bit)
+      this.marks.set(hash >> 2, (this.marks.get(hash >> 2) ?? 0) | bit)
     }
   }
 
   /** Most words are no clue, and the small table of bits says so sooner than the map would. */
   private marksOf(hash: number): number {
     const slot = hash >>> (32 - TABLE_BITS)
-    return this.bits[slot >> 3]! & (1 << (slot & 7)) ? this.marks.get(slot)! : 0
+    return this.bits[slot >> 3]! & (1 << (slot & 7)) ? (this.marks.get(hash >> 2) ?? 0) : 0
   }
 }
