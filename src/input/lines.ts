@@ -39,7 +39,11 @@ function countNewlines(bytes: Buffer): number {
  * Where blocks end depends on the content alone, not on how the chunks arrive.
  * The caller may put the memory of a block that it is done with in `spare`, to be used again.
  */
-export async function* lineBlocks({name, chunks}: TextInput, blockBytes = BLOCK_BYTES, spare: ArrayBuffer[] = []): AsyncGenerator<LineBlock> {
+export async function* lineBlocks(
+  {name, chunks}: TextInput,
+  blockBytes = BLOCK_BYTES,
+  spare: ArrayBuffer[] = [],
+): AsyncGenerator<LineBlock> {
   function allocate(size: number): Buffer<ArrayBuffer> {
     const memory = spare.pop()
     return memory?.byteLength === size ? Buffer.from(memory) : Buffer.allocUnsafeSlow(size)

@@ -1,5 +1,4 @@
-import {createReadStream} from 'node:fs'
-import {stat} from 'node:fs/promises'
+import {createReadStream, readFileSync, statSync} from 'node:fs'
 import {pipeline, Readable} from 'node:stream'
 import {MessageChannel, type MessagePort} from 'node:worker_threads'
 import {createGunzip} from 'node:zlib'
@@ -113,6 +112,12 @@ function refuseNonText(head: Buffer, name: string): void {
   if (start.includes('\0')) throw inputError(name, 'it holds binary data, not text. Check that it is the right file.')
 }
 
+function chunksOf(path: string, size: number): AsyncIterable<Buffer> | Buffer[] {
+  if (path === STDIN) return process.stdin
+  // Every start reads dozens of small files, and a stream for each would take a tenth of its time. A pipe has no size.
+  return size > 0 && size <= CHUNK_BYTES ? [readFileSync(path)] : createReadStream(path, {highWaterMark: CHUNK_BYTES})
+}
+
 /** Opens a file, or standard input for `-`. What it is, is told from its content and never from its name. */
 export async function openText(path: string): Promise<TextInput> {
   const name = path === STDIN ? 'standard input' : path
@@ -121,9 +126,8 @@ export async function openText(path: string): Promise<TextInput> {
 
   async function* read(): AsyncGenerator<Buffer> {
     try {
-      if (path !== STDIN) size = (await stat(path)).size
-      const stream = path === STDIN ? process.stdin : createReadStream(path, {highWaterMark: CHUNK_BYTES})
-      for await (const chunk of stream as AsyncIterable<Buffer>) {
+      if (path !== STDIN) size = statSync(path).size
+      for await (const chunk of chunksOf(path, size)) {
         bytesRead += chunk.length
         yield chunk
       }

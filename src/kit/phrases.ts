@@ -2,7 +2,7 @@ export type ListLookup = (name: string) => readonly string[] | undefined
 
 const MOST_SPELLINGS = 20_000
 const DEEPEST_LIST = 8
-const FIRST_CHOICE = /\{([^{}]*)\}/
+const CHOICE = /\{([^{}]*)\}/
 
 /** A fault in how a rule is written. */
 export class RuleSyntaxError extends Error {
@@ -14,33 +14,51 @@ export class RuleSyntaxError extends Error {
   }
 }
 
-function choicesOf(group: string, lists: ListLookup, depth: number): string[] {
-  return group.split('|').flatMap((choice) => {
-    if (!choice.startsWith('@')) return [choice]
-    const list = lists(choice.slice(1))
-    if (!list) throw new RuleSyntaxError(`there is no list "${choice.slice(1)}"`, 'Define it under "lists".')
-    if (depth > DEEPEST_LIST)
-      throw new RuleSyntaxError(`the list "${choice.slice(1)}" includes itself`, 'Break the loop.')
-    return list.flatMap((entry) => spellingsOf(entry, lists, depth + 1))
+/** Rules name the same few lists again and again. */
+const expandedLists = new WeakMap<ListLookup, Map<string, string[]>>()
+
+function entriesOf(name: string, lists: ListLookup, depth: number): string[] {
+  if (!expandedLists.has(lists)) expandedLists.set(lists, new Map())
+  const expanded = expandedLists.get(lists)!
+  if (!expanded.has(name)) {
+    const list = lists(name)
+    if (!list) throw new RuleSyntaxError(`there is no list "${name}"`, 'Define it under "lists".')
+    if (depth > DEEPEST_LIST) throw new RuleSyntaxError(`the list "${name}" includes itself`, 'Break the loop.')
+    expanded.set(
+      name,
+      list.flatMap((entry) => spellingsOf(entry, lists, depth + 1)),
+    )
+  }
+  return expanded.get(name)!
+}
+
+/** Cuts a phrase into pieces, with the choices for each. It throws if the phrase is badly written. */
+export function piecesOf(phrase: string, lists: ListLookup, depth = 0): string[][] {
+  let spellings = 1
+  return phrase.split(CHOICE).map((text, position) => {
+    if (position % 2 === 0) {
+      if (!/[{}]/.test(text)) return [text]
+      throw new RuleSyntaxError(
+        `"${phrase}" has a stray or nested brace`,
+        'Write choices as {a|b}, and nest with a list.',
+      )
+    }
+    const listed = text.split('|')
+    const choices = text.includes('@')
+      ? listed.flatMap((choice) => (choice.startsWith('@') ? entriesOf(choice.slice(1), lists, depth) : choice))
+      : listed
+    if ((spellings *= choices.length) <= MOST_SPELLINGS) return choices
+    throw new RuleSyntaxError(`"${phrase}" has over ${MOST_SPELLINGS} spellings`, 'Move one list into "with".')
   })
 }
 
 /** Expands `{ghost|horror} {@stories}` to every spelling that it stands for. */
 export function spellingsOf(phrase: string, lists: ListLookup, depth = 0): string[] {
-  const group = FIRST_CHOICE.exec(phrase)
-  const before = phrase.slice(0, group?.index)
-  if (/[{}]/.test(before)) {
-    throw new RuleSyntaxError(
-      `"${phrase}" has a stray or nested brace`,
-      'Write choices as {a|b}, and nest with a list.',
-    )
+  let spellings = ['']
+  for (const choices of piecesOf(phrase, lists, depth)) {
+    const starts = spellings
+    spellings = []
+    for (const start of starts) for (const choice of choices) spellings.push(start + choice)
   }
-  if (!group) return [phrase]
-
-  const choices = choicesOf(group[1]!, lists, depth)
-  const endings = spellingsOf(phrase.slice(group.index + group[0].length), lists, depth)
-  if (choices.length * endings.length > MOST_SPELLINGS) {
-    throw new RuleSyntaxError(`"${phrase}" has over ${MOST_SPELLINGS} spellings`, 'Move one list into "with".')
-  }
-  return choices.flatMap((choice) => endings.map((ending) => before + choice + ending))
+  return spellings
 }

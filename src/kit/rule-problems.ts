@@ -2,7 +2,7 @@ import type {Condition, Matcher, PackManifest, RulesFile} from '@tags-bot/sdk'
 
 import type {Problem} from '../errors.js'
 import {PLACEMENTS} from './phrase-index.js'
-import {RuleSyntaxError, spellingsOf} from './phrases.js'
+import {piecesOf, RuleSyntaxError} from './phrases.js'
 import {onlyType, type TypedRule, typedRules} from './rules.js'
 import {Scope} from './scope.js'
 import {SHARED_DEFINITIONS} from './shared/index.js'
@@ -117,7 +117,7 @@ class RuleChecker {
           report(`${place}/${key}/${position}`, (error as Error).message, cure)
         }
       })
-    for (const placement of PLACEMENTS) each(placement, (phrase) => spellingsOf(phrase, this.scope.list))
+    for (const placement of PLACEMENTS) each(placement, (phrase) => piecesOf(phrase, this.scope.list))
     each('pattern', (source) => new RegExp(source, 'u'))
     each('signal', (name) => this.scope.requireSignal(name))
     each('tag', (id) => {
