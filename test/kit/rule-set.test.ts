@@ -127,5 +127,5 @@ test('the cache keeps what comes often, and lets the rest go', () => {
   const length = cached((text) => computed.push(text) && text.length, 8)
   for (let round = 0; round < 5000; round++) expect([length('often'), length(`rare ${round % 2500}`)][0]).toBe(5)
   expect(computed.filter((text) => text === 'often').length).toBeLessThanOrEqual(3)
-  expect(computed.filter((text) => text === 'rare 0')).toHaveLength(2)
+  expect(computed.filter((text) => text === 'rare 1000')).toHaveLength(2)
 })
