@@ -14,6 +14,13 @@ module.exports = {
       to: {path: '^src/(run|analyze|apply)/', pathNot: '^src/$1/'},
     },
     {
+      name: 'apply-reaches-no-other-stage',
+      comment: 'Not even through a shared module: what writes to the catalogue depends on approved folders alone.',
+      severity: 'error',
+      from: {path: '^src/(apply|openlibrary|sandbox)/'},
+      to: {path: '^src/(run|analyze|review)/', reachable: true},
+    },
+    {
       name: 'core-and-kit-are-pure',
       severity: 'error',
       from: {path: '^src/(core|kit)/'},

@@ -1,6 +1,6 @@
 import {normalize} from '../kit/subject.js'
 import {ruleIdOf} from '../proposals/rule-id.js'
-import type {TagFilter} from '../review/selection.js'
+import type {TagFilter} from '../proposals/tag-filter.js'
 import type {JournalTag, Support} from '../schemas/generated/journal.js'
 import type {Evidence, Proposal} from '../schemas/generated/proposal.js'
 import type {WriteShape} from '../schemas/generated/write-shape.js'

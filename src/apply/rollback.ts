@@ -3,7 +3,7 @@ import {join} from 'node:path'
 
 import {startProgress} from '../cli/progress.js'
 import {codeOf, messageOf, TagsBotError, UsageError} from '../errors.js'
-import {slugOf, splitTagId} from '../review/selection.js'
+import {slugOf, splitTagId} from '../proposals/tag-filter.js'
 import type {JournalTag, StartEntry} from '../schemas/generated/journal.js'
 import {didYouMean} from '../suggestion.js'
 import {BatchIndex} from './batch-index.js'

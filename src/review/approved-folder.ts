@@ -17,7 +17,7 @@ import {RunWriter} from '../proposals/writer.js'
 import type {Approval} from '../schemas/generated/approval.js'
 import type {Proposal} from '../schemas/generated/proposal.js'
 import type {RunManifest} from '../schemas/generated/run.js'
-import type {ReviewedRun} from './reviewed-run.js'
+import type {ReviewedRun} from '../proposals/reviewed-run.js'
 
 const PROPOSALS_IN_BATCH = 500
 const OWN_FILES = [MANIFEST_FILE, CHECKPOINT_FILE, REJECTS_FILE, APPROVAL_FILE].flatMap((name) => [

@@ -3,7 +3,7 @@ import {Args, Flags, type Interfaces} from '@oclif/core'
 import {UsageError} from '../errors.js'
 import type {SamplePlan} from '../schemas/generated/verdicts.js'
 import {DEFAULT_MIN_PRECISION} from './precision.js'
-import type {RunChoice} from './reviewed-run.js'
+import type {RunChoice} from '../proposals/reviewed-run.js'
 
 const share = Flags.custom<number>({
   parse(text): Promise<number> {

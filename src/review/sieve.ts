@@ -3,7 +3,7 @@ import type {ApprovalCounts, RuleOutcome} from '../schemas/generated/approval.js
 import type {Evidence, Proposal} from '../schemas/generated/proposal.js'
 import type {Claim} from './judgements.js'
 import {isSameText} from './same-text.js'
-import type {TagFilter} from './selection.js'
+import type {TagFilter} from '../proposals/tag-filter.js'
 import {isApproved, type Standing} from './standing.js'
 
 export interface Criteria {

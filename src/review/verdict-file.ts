@@ -5,7 +5,7 @@ import {TagsBotError} from '../errors.js'
 import {readJson} from '../input/document.js'
 import {Format} from '../schemas/format.js'
 import type {RunIdentity, Verdicts} from '../schemas/generated/verdicts.js'
-import type {ReviewedRun} from './reviewed-run.js'
+import type {ReviewedRun} from '../proposals/reviewed-run.js'
 import type {FixedPlan} from './sample.js'
 
 export const VERDICTS_FILE = 'verdicts.json'

@@ -6,7 +6,7 @@ import {type FolderLock, lockFolder} from '../proposals/lock.js'
 import {saveState} from '../proposals/run-folder.js'
 import type {SamplePlan, Verdicts} from '../schemas/generated/verdicts.js'
 import type {Entry} from './judgements.js'
-import type {ReviewedRun} from './reviewed-run.js'
+import type {ReviewedRun} from '../proposals/reviewed-run.js'
 import {choosePlan} from './sample.js'
 import {findVerdicts, fixedPlan, VERDICTS_FILE, VERDICTS_VERSION} from './verdict-file.js'
 
