@@ -1,19 +1,13 @@
 import {createHash} from 'node:crypto'
 
-import {startProgress} from '../cli/progress.js'
 import {plural} from '../cli/text.js'
 import {TagsBotError} from '../errors.js'
-import type {Narrowing} from '../proposals/tag-filter.js'
 import type {WorkEntry} from '../schemas/generated/journal.js'
-import type {WriteShape} from '../schemas/generated/write-shape.js'
-import {addition} from './addition.js'
-import {type Batch, batchesOf, DEFAULT_BATCH_SIZE, type PlacedPlan} from './batches.js'
-import {type Decided, decideAll} from './edit.js'
+import type {ApplyRequest} from './apply-request.js'
+import {BatchFeed} from './batch-feed.js'
 import {GATE_CRITERIA} from './gates.js'
-import {joinPlans, planOf, writeShapeOf} from './plan.js'
-import {type Query, QueryGate, readQueries} from './queries.js'
-import {SKIP_REASONS} from './skip-reasons.js'
-import type {Source} from './source.js'
+import {writeShapeOf} from './plan.js'
+import {QueryGate} from './queries.js'
 import {describeChange} from './summary.js'
 import {connect, type Server, type Surroundings} from './surroundings.js'
 import {TagCheck} from './tag-check.js'
@@ -24,58 +18,13 @@ import {withWriter, type Writer} from './writer.js'
 /** So many works set aside in a row, with none saved, are no accident. */
 const MOST_SET_ASIDE_IN_A_ROW = 100
 
-export interface ApplyRequest extends Narrowing {
-  source: Source
-  /** The folder that gets the state. */
-  root: string
-  batchSize?: number
-  /** How many works to change. */
-  limit?: number
-  allowUndeclared?: boolean
-  queries?: readonly Query[]
-  failOnQueries?: boolean
-  /** Takes each addition of a dry run. */
-  onPlanned?(shapes: WriteShape[]): void
-}
-
-interface ApplyFlags {
-  type?: string[]
-  tag?: string[]
-  'batch-size'?: number
-  'allow-undeclared'?: boolean
-  queries?: string
-  'fail-on-queries'?: boolean
-}
-
-export async function applySettings(flags: ApplyFlags, source: Source): Promise<Omit<ApplyRequest, 'root'>> {
-  return {
-    source,
-    types: flags.type,
-    tags: flags.tag,
-    batchSize: flags['batch-size'],
-    allowUndeclared: flags['allow-undeclared'],
-    queries: await readQueries(flags.queries, source.types),
-    failOnQueries: flags['fail-on-queries'],
-  }
-}
-
-/** What is left to do of the proposals. */
-interface Remainder {
-  position: number
-  setAside: ReadonlySet<string>
-  /** Tags that a recovered batch has added, each as the work, a space and the claim. */
-  recovered: ReadonlySet<string>
-}
-
-type DecidedBatch = Batch & {decided: Decided[]}
-
 function claimsAdded(entries: readonly WorkEntry[]): Set<string> {
   const saved = entries.filter(({action, outcome}) => action === 'add' && outcome === 'saved')
   return new Set(saved.flatMap(({work, tags}) => tags.map((tag) => `${work} ${claimOf(tag)}`)))
 }
 
 class Application {
-  private readonly warned = new Set<string>()
+  private readonly feed: BatchFeed
 
   constructor(
     private readonly request: ApplyRequest,
@@ -83,10 +32,12 @@ class Application {
     private readonly server: Server,
     private readonly check: TagCheck,
     private readonly tally: Tally,
-  ) {}
+  ) {
+    this.feed = new BatchFeed(request, surroundings, {...server, check}, tally.summary)
+  }
 
   async rehearse(): Promise<void> {
-    for await (const {decided} of this.batches({position: 0, setAside: new Set(), recovered: new Set()})) {
+    for await (const {decided} of this.feed.batches({position: 0, setAside: new Set(), recovered: new Set()})) {
       this.tally.countPlanned(decided)
       this.surroundings.show?.(decided.flatMap((one) => describeChange(one, '+')))
       const changes = decided.filter(({decision}) => decision.record)
@@ -116,7 +67,7 @@ class Application {
     }
 
     let inARow = 0
-    for await (const {plans, decided, isLast} of this.batches({position, setAside, recovered})) {
+    for await (const {plans, decided, isLast} of this.feed.batches({position, setAside, recovered})) {
       const batch = state.checkpoint.next_batch
       await writer.saver.commit(
         {action: 'add', batch},
@@ -167,63 +118,6 @@ class Application {
     const {source, types = [], tags = []} = this.request
     const terms = [source.approval?.files, types.toSorted(), tags.toSorted(), this.check.writable().sort()]
     return createHash('sha256').update(JSON.stringify(terms)).digest('hex').slice(0, 16)
-  }
-
-  private async *plans({position: done, setAside, recovered}: Remainder): AsyncGenerator<PlacedPlan> {
-    const {source} = this.request
-    for await (const [proposal, position] of source.read(setAside.size > 0 ? 0 : done)) {
-      this.surroundings.signal?.throwIfAborted()
-      if (position <= done && !setAside.has(proposal.work.work_key)) continue
-      const {work, tags} = planOf(proposal, this.check, source.isSelected)
-      if (tags.length === 0) continue
-      for (const {tag, type, skip} of tags) {
-        if (skip)
-          this.warnOnce(
-            skip === 'undeclared' || skip === 'bad_property' || !source.types.has(type) ? type : tag,
-            SKIP_REASONS[skip],
-          )
-      }
-      yield {work, position, tags: tags.filter((tag) => !recovered.has(`${work} ${claimOf(tag)}`))}
-    }
-  }
-
-  private warnOnce(name: string, reason: string): void {
-    if (!this.warned.has(name)) this.surroundings.log.warn(`Skipping ${name}: ${reason}.`)
-    this.warned.add(name)
-  }
-
-  /** Each batch comes with records that were read a moment ago, and is cut short where it reaches --limit. */
-  private async *batches(remainder: Remainder): AsyncGenerator<DecidedBatch> {
-    const {source, batchSize = DEFAULT_BATCH_SIZE, limit = Infinity} = this.request
-    const {log, signal} = this.surroundings
-    const {summary} = this.tally
-    const sources = {...this.server, check: this.check}
-    const progress = await startProgress('proposals', log)
-    try {
-      progress.update(remainder.position, remainder.position / source.total)
-      for await (const whole of batchesOf(this.plans(remainder), batchSize)) {
-        for (let rest = whole.plans; rest.length > 0;) {
-          signal?.throwIfAborted()
-          const room = limit - summary.counts.works
-          summary.complete = room > 0
-          if (!summary.complete) return
-          const decided = await decideAll(
-            this.server.client,
-            joinPlans(rest).map((plan) => addition(plan, sources)),
-          )
-          const beyond = decided.filter(({decision}) => decision.record)[room]
-          const cut = beyond ? rest.findIndex(({work}) => work === beyond.edit.work) : rest.length
-          const plans = rest.slice(0, cut)
-          rest = rest.slice(cut)
-          const isLast = whole.isLast && rest.length === 0
-          yield {plans, isLast, decided: beyond ? decided.slice(0, decided.indexOf(beyond)) : decided}
-          const {position} = plans.at(-1)!
-          progress.update(position, position / source.total)
-        }
-      }
-    } finally {
-      progress.stop()
-    }
   }
 }
 

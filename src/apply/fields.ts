@@ -4,7 +4,7 @@ import {isObject, textOf} from '../input/work-record.js'
 
 export type Fields = Record<string, unknown>
 
-export const SERVER_OWNED: readonly string[] = ['revision', 'latest_revision', 'created', 'last_modified']
+const SERVER_OWNED: readonly string[] = ['revision', 'latest_revision', 'created', 'last_modified']
 
 /** A type may be named like a member of every object, such as `constructor`. */
 export function fieldOf(record: Fields, name: string): unknown {

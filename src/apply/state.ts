@@ -51,6 +51,12 @@ export class ApplyState {
     return [...sending.values()]
   }
 
+  /** The entries of each save that was given up, and that the server may have carried out all the same. */
+  doubtful(): WorkEntry[][] {
+    const entries = this.checkpoint.doubtful_saves ?? []
+    return [...new Set(entries.map(({save}) => save))].map((id) => entries.filter(({save}) => save === id))
+  }
+
   /** The works that a pass has gone by, and has to try again. */
   async setAside(paths: StatePaths, pass: string): Promise<Set<string>> {
     const works = new Set<string>()
@@ -79,6 +85,7 @@ export class ApplyState {
   private followWork(entry: WorkEntry): void {
     const {checkpoint} = this
     const {work, outcome, save, revision_after: revision} = entry
+    this.followDoubt(entry)
     this.open.push(entry)
     if (outcome === 'saved' && save && revision) checkpoint.first_save ??= {work, save, revision}
     if (entry.action === 'restore' && ['saved', 'unchanged', 'lost'].includes(outcome)) {
@@ -87,6 +94,18 @@ export class ApplyState {
       )
     }
     if (overwroteAnEdit(entry)) checkpoint.owed_restores.push(entry)
+  }
+
+  /** A doubt ends with further word of that save, or when another save of ours has done the same to the work. */
+  private followDoubt({work, save, action, outcome, in_doubt: isInDoubt}: WorkEntry): void {
+    const {checkpoint} = this
+    const isEnded = (doubt: WorkEntry): boolean =>
+      doubt.work === work && (doubt.save === save || (outcome === 'saved' && doubt.action === action))
+    const doubts = checkpoint.doubtful_saves?.filter((doubt) => !isEnded(doubt)) ?? []
+    const sending = isInDoubt && this.open.findLast((entry) => entry.work === work && entry.save === save)
+    if (sending) doubts.push(sending)
+    if (doubts.length > 0) checkpoint.doubtful_saves = doubts
+    else delete checkpoint.doubtful_saves
   }
 
   private followBatch(entry: BatchEntry): void {

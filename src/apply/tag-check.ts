@@ -1,14 +1,15 @@
-import {SUBJECT_FIELDS} from '../core/work.js'
+import {reservedTypeCause} from '../core/reserved-types.js'
 import {textOf} from '../input/work-record.js'
 import {tagId, type Vocabulary} from '../kit/vocabulary.js'
-import type {OpenLibraryClient} from '../openlibrary/client.js'
+import {asWorkType, KEYS_IN_REQUEST, type OpenLibraryClient, WORK_TYPE} from '../openlibrary/client.js'
 import type {TagFilter} from '../proposals/tag-filter.js'
 import type {JournalTag, SkipReason} from '../schemas/generated/journal.js'
 import type {RunManifest, RunTag, RunType} from '../schemas/generated/run.js'
-import {type Fields, SERVER_OWNED} from './fields.js'
+import type {Fields} from './fields.js'
 
 const PROPERTY_NAME = /^[a-z][a-z0-9_]*$/
-const RESERVED: readonly string[] = ['key', 'type', ...SERVER_OWNED, ...SUBJECT_FIELDS]
+/** Only an order of asking: the server has the last word on what is declared. */
+const USUALLY_DECLARED = ['genres', 'subgenres']
 
 export type TagTypes = ReadonlyMap<string, RunType>
 
@@ -46,12 +47,19 @@ export class TagCheck {
     isWanted: TagFilter,
     allowUndeclared: boolean,
   ): Promise<TagCheck> {
-    const {properties} = await client.workType()
+    const keysOf = (isWritable: (type: string) => boolean): string[] =>
+      [...types]
+        .filter(([type, {open}]) => !open && isWritable(type))
+        .flatMap(([type, {tags}]) => tags.flatMap(({key, label}) => (key && isWanted(type, label) ? key : [])))
+
+    // The type's record leaves room for tags in its request, which is usually the only one.
+    const likeliestFirst = new Set([...keysOf((type) => USUALLY_DECLARED.includes(type)), ...keysOf(() => true)])
+    const first = [WORK_TYPE, ...likeliestFirst].slice(0, KEYS_IN_REQUEST)
+    const records = await client.getStored(first)
+    const {properties} = asWorkType(records.get(WORK_TYPE)) ?? (await client.workType())
     const check = new TagCheck(types, new Map(properties.map((one) => [one.name, one])), allowUndeclared)
-    const keys = [...types]
-      .filter(([type, {open}]) => !open && !check.propertyFault(type, open))
-      .flatMap(([type, {tags}]) => tags.flatMap(({key, label}) => (key && isWanted(type, label) ? key : [])))
-    for (const [key, record] of await client.getStored(keys)) check.tagRecords.set(key, record)
+    const rest = keysOf((type) => !check.propertyFault(type, false)).filter((key) => !first.includes(key))
+    for (const [key, record] of [...records, ...(await client.getStored(rest))]) check.tagRecords.set(key, record)
     return check
   }
 
@@ -90,7 +98,7 @@ export class TagCheck {
   private tagFault(type: string, tag: RunTag | undefined): SkipReason | undefined {
     if (tag?.deprecated) return 'deprecated'
     if (tag && !tag.key) return 'no_key'
-    return RESERVED.includes(type) || !PROPERTY_NAME.test(type) ? 'bad_property' : undefined
+    return reservedTypeCause(type) || !PROPERTY_NAME.test(type) ? 'bad_property' : undefined
   }
 
   private propertyFault(type: string, open: boolean): SkipReason | undefined {

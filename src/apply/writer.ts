@@ -42,10 +42,20 @@ export class Writer {
     private readonly setup: WriterSetup,
   ) {}
 
-  /** Finishes what an earlier process left half done. Gives that batch's entries. */
+  /** Finishes what an earlier process left half done. Gives the entries of those batches. */
   async recover(): Promise<WorkEntry[]> {
-    const {state} = this.recorder
+    const doubtful = this.recorder.state.doubtful()
     await this.saver.recover()
+    const entries = [...(await this.endOpenBatch())]
+    for (const sending of doubtful) {
+      await this.saver.recoverLate(sending)
+      entries.push(...(await this.endOpenBatch()))
+    }
+    return entries
+  }
+
+  private async endOpenBatch(): Promise<WorkEntry[]> {
+    const {state} = this.recorder
     const entries = state.open
     const added = entries.find(({action}) => action === 'add')
     if (state.checkpoint.owed_rollback) await this.rollBackFailed()

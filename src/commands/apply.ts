@@ -28,9 +28,10 @@ export default class Apply extends ServerCommand {
 
   async run(): Promise<Summary> {
     const {args, flags, raw} = await this.parse(Apply)
-    const [{installedPacks}, {apply, applySettings}, {openSource}, {startPlanFile}] = await Promise.all([
+    const [{installedPacks}, {apply}, {applySettings}, {openSource}, {startPlanFile}] = await Promise.all([
       import('../packs/installed.js'),
       import('../apply/apply.js'),
+      import('../apply/apply-request.js'),
       import('../apply/source.js'),
       import('../apply/plan-file.js'),
     ])

@@ -49,7 +49,7 @@ export default class Stage extends BaseCommand {
       import('../cli/logger.js'),
       import('../packs/installed.js'),
       import('../openlibrary/server-url.js'),
-      import('../apply/apply.js'),
+      import('../apply/apply-request.js'),
       import('../apply/source.js'),
       import('../apply/tally.js'),
       import('../apply/stage/stage.js'),

@@ -7,12 +7,23 @@ export type {ClientOptions} from './connection.js'
 /** More would not fit in the server's request line. */
 export const KEYS_IN_REQUEST = 100
 export const LONGEST_PAGE = 1000
+export const WORK_TYPE = '/type/work'
 
 /** A whole record, with every field that the server sent. */
 export interface StoredRecord {
   [field: string]: unknown
   key: string
   revision: number
+}
+
+/** The record of `/type/work`, which lists the declared properties. */
+export interface WorkType {
+  properties: Record<string, unknown>[]
+}
+
+export function asWorkType(record: unknown): WorkType | undefined {
+  if (!isObject(record) || !Array.isArray(record.properties)) return undefined
+  return {...record, properties: record.properties.filter(isObject)}
 }
 
 function isRecord(value: unknown): value is StoredRecord {
@@ -66,13 +77,8 @@ export class OpenLibraryClient {
     )
   }
 
-  /** `/type/work`, which lists the declared properties. */
-  workType(): Promise<{properties: Record<string, unknown>[]}> {
-    return this.read('/type/work.json', {}, (body) =>
-      isObject(body) && Array.isArray(body.properties)
-        ? {...body, properties: body.properties.filter(isObject)}
-        : undefined,
-    )
+  workType(): Promise<WorkType> {
+    return this.read(`${WORK_TYPE}.json`, {}, asWorkType)
   }
 
   /** A row for each revision, newest first. */
@@ -82,7 +88,7 @@ export class OpenLibraryClient {
 
   /** The first works by key that hold a value. Only this form of query finds references in an undeclared property. */
   worksWith(property: string, value: string | {key: string}, limit: number, offset?: number): Promise<string[]> {
-    const query = JSON.stringify({type: '/type/work', [property]: value, sort: 'key', limit, offset})
+    const query = JSON.stringify({type: WORK_TYPE, [property]: value, sort: 'key', limit, offset})
     return this.read('/query.json', {query}, keysIn)
   }
 

@@ -1,4 +1,5 @@
 import type {IncomingHttpHeaders} from 'node:http'
+import {unescape} from 'node:querystring'
 import {setTimeout as sleep} from 'node:timers/promises'
 
 import got from 'got'
@@ -73,6 +74,8 @@ export class Connection {
   useSession(session: string): void {
     this.session = session
     this.keepSecret(session)
+    // The cookie is percent-encoded, and a server that quotes it may have decoded it.
+    this.keepSecret(unescape(session))
   }
 
   /** A reply in words that are safe to log, even if the server echoes the request. */

@@ -4,7 +4,7 @@ import {type Credentials, requireSafeTransport} from './credentials.js'
 
 export const SAVE_PATH = '/api/save_many'
 /** Just over the server's own limit, so that a save has ended there before it is given up here. */
-const SAVE_TIMEOUT_MS = 310_000
+export const SAVE_TIMEOUT_MS = 310_000
 /** The first may be routed to a handler that takes only forms. The second is always the one that takes JSON. */
 const LOGIN_PATHS = ['/account/login', '/account/login.json']
 

@@ -1,7 +1,9 @@
-import {rmSync} from 'node:fs'
+import {existsSync, readdirSync, rmSync} from 'node:fs'
+import {join} from 'node:path'
 
 import {describe, expect, test} from '@jest/globals'
 
+import {Vocabulary} from '../../src/kit/vocabulary.js'
 import {readJsonFile, ROOT, scratchFolder} from '../support/files.js'
 import {work} from '../support/works.js'
 import {
@@ -86,10 +88,28 @@ describe('what is written', () => {
     })
   })
 
+  test('200 works take 8 requests, however many tags the undeclared types have', async () => {
+    const scene = await setScene(works(200))
+    const sources = readdirSync(join(ROOT, 'plugins'))
+      .filter((pack) => existsSync(join(ROOT, 'plugins', pack, 'vocabulary.json')))
+      .map((pack) => ({pack, file: readJsonFile(ROOT, `plugins/${pack}/vocabulary.json`)}))
+    expect((await scene.apply({vocabulary: new Vocabulary(sources)})).counts).toMatchObject({works: 200, requests: 8})
+  })
+
+  test('the declared properties are read by their own address when a query does not give them', async () => {
+    const scene = await setScene(works(1))
+    scene.proxy.fault = async ({url, forward}) => {
+      if (!url.startsWith('/query.json')) return undefined
+      const records = JSON.parse((await forward()).body)
+      return {status: 200, body: JSON.stringify(records.filter((record) => record.key !== '/type/work'))}
+    }
+    expect((await scene.apply()).counts.works).toBe(1)
+  })
+
   test('1,000 works take at most 40 requests, each with the cookie and a name', async () => {
     const scene = await setScene(works(1000))
-    expect((await scene.apply()).counts).toMatchObject({works: 1000, batches: 10, requests: 33})
-    expect(scene.proxy.requests).toHaveLength(33)
+    expect((await scene.apply()).counts).toMatchObject({works: 1000, batches: 10, requests: 32})
+    expect(scene.proxy.requests).toHaveLength(32)
     for (const {headers} of scene.proxy.requests.slice(1)) {
       expect(headers).toMatchObject({
         cookie: expect.stringMatching(/^session=/),
@@ -149,13 +169,13 @@ describe('what is skipped', () => {
     expect((await scene.rollback({tags: ['genres:horror']})).counts.works).toBe(1)
   })
 
-  test('a type that is named like a subject list', async () => {
+  test.each(['subject_places', 'description'])('a type that is named like the property %s', async (type) => {
     const proposal = proposalFor(work(1, ['Whitby']))
-    proposal.proposals = {subject_places: ['Whitby']}
-    proposal.evidence.matched_subjects[0].output_type = 'subject_places'
+    proposal.proposals = {[type]: ['Whitby']}
+    proposal.evidence.matched_subjects[0].output_type = type
     const scene = await setScene([work(1, ['Whitby'])], {proposals: [proposal]})
     const vocabulary = vocabularyWith()
-    vocabulary.add({pack: 'odd', file: {types: {subject_places: {open: true}}}})
+    vocabulary.add({pack: 'odd', file: {types: {[type]: {open: true}}}})
     expect((await scene.apply({vocabulary, allowUndeclared: true})).skipped).toEqual({bad_property: 1})
   })
 

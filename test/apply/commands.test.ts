@@ -25,8 +25,8 @@ test('a dry run shows each change against the live record, at two requests a sec
   expect(stdout).toContain(`OL1W Work 1 (revision 1)\n  + genres:horror (${HORROR.key})  [test/tales]`)
   expect(stdout).toContain('OL2W Changed \\u001b[2J (revision 2)\n  skip genres:horror: the work already has it')
   const {requests} = scene.proxy
-  expect(requests.map(({method}) => method)).toEqual(['GET', 'GET', 'GET'])
-  expect(requests[2].time - requests[0].time).toBeGreaterThan(600)
+  expect(requests.map(({method}) => method)).toEqual(['GET', 'GET'])
+  expect(requests[1].time - requests[0].time).toBeGreaterThan(300)
   expect(existsSync(join(scene.folder, 'apply'))).toBe(false)
   expect(readJsonLines(plan).map((shape) => new Format('write-shape').check(shape, plan))).toEqual([
     {schema_version: '1.0', work_key: key(1), add: {genres: [HORROR]}},

@@ -91,5 +91,5 @@ test("the bot's own later edits cost no requests, and a folder can be applied ag
   const scene = await setScene(works(100, ['Horror tales', 'Gothic fiction']))
   for (const type of ['genres', 'subgenres']) await scene.apply({types: [type]})
   expect((await scene.rollback()).counts).toMatchObject({tags: 200, requests: 8})
-  expect((await scene.apply({types: ['genres']})).counts).toMatchObject({tags: 100, requests: 7})
+  expect((await scene.apply({types: ['genres']})).counts).toMatchObject({tags: 100, requests: 6})
 })

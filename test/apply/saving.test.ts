@@ -1,4 +1,4 @@
-import {describe, expect, test} from '@jest/globals'
+import {describe, expect, jest, test} from '@jest/globals'
 
 import {FIREWALL} from './proxy.js'
 import {content, FANTASY, HORROR, key, mergeInto, ROMANCE, setScene, works} from './scene.js'
@@ -120,6 +120,35 @@ describe('a save without a clear answer', () => {
     )
     expect(await scene.apply()).toMatchObject({counts: {works: 2}, skips: []})
     expect((await scene.rollback()).counts.works).toBe(2)
+  })
+})
+
+describe('a save that the command gives up while the server is still at it', () => {
+  async function givenUp() {
+    const scene = await setScene(works(2))
+    let finish
+    // A wait this long is not sat out, so the command stops at once.
+    scene.proxy.onSaves(({forward}) => ((finish = forward), {status: 504, headers: {'retry-after': '3600'}}))
+    await expect(scene.apply()).rejects.toThrow('Repeat the command to resume')
+    return {scene, finish}
+  }
+
+  test.each(['apply', 'rollback'])('is found by the next %s, which restores what it overwrote', async (command) => {
+    const {scene, finish} = await givenUp()
+    scene.edit(1, {title: 'Corrected'})
+    await finish()
+    expect((await scene[command]()).counts.restored).toBe(1)
+    await scene.rollback()
+    expect([scene.get(1).title, scene.get(1).genres, scene.get(2).genres]).toEqual(['Corrected', undefined, undefined])
+  })
+
+  test('is looked for until the server can no longer carry it out', async () => {
+    const {scene} = await givenUp()
+    const requests = async () => (await scene.rollback()).counts.requests
+    expect([await requests(), await requests()]).toEqual([2, 2])
+    const clock = jest.spyOn(Date, 'now').mockReturnValue(Date.now() + 320_000)
+    await requests().finally(() => clock.mockRestore())
+    expect(await requests()).toBe(1)
   })
 })
 

@@ -61,3 +61,10 @@ test('the login falls back on the JSON route when the first takes only forms', a
   await Session.logIn(clientOf(proxy).connection, keys)
   expect(proxy.requests.map(({url}) => url)).toEqual(['/account/login', '/account/login.json'])
 })
+
+test('a cookie that the server quotes is hidden, decoded or not', () => {
+  const {connection} = clientOf({url: 'http://127.0.0.1:9'})
+  connection.useSession('/people/Bot%2C2026%2Csigned')
+  const text = '/people/Bot%2C2026%2Csigned or /people/Bot,2026,signed'
+  expect(connection.describe({status: 403, headers: {}, text})).toBe('the server answered 403 ([hidden] or [hidden])')
+})

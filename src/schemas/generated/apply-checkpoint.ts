@@ -57,6 +57,10 @@ export interface ApplyCheckpoint {
    */
   owed_restores: WorkEntry[]
   /**
+   * Saves that were given up without a clear reply. The next command looks for them in the history.
+   */
+  doubtful_saves?: WorkEntry[]
+  /**
    * A rollback has removed tags since the last batch of an apply.
    */
   rolled_back?: boolean
@@ -129,6 +133,10 @@ export interface WorkEntry {
       [k: string]: unknown
     }
   }
+  /**
+   * With not_saved: no clear reply came, so the server may yet carry the save out.
+   */
+  in_doubt?: boolean
   /**
    * This removal also puts back damaged fields.
    */

@@ -88,6 +88,10 @@ export interface WorkEntry {
     }
   }
   /**
+   * With not_saved: no clear reply came, so the server may yet carry the save out.
+   */
+  in_doubt?: boolean
+  /**
    * This removal also puts back damaged fields.
    */
   mends?: boolean
