@@ -17,7 +17,7 @@ module.exports = {
       name: 'apply-reaches-no-other-stage',
       comment: 'Not even through a shared module: what writes to the catalogue depends on approved folders alone.',
       severity: 'error',
-      from: {path: '^src/(apply|openlibrary|sandbox)/'},
+      from: {path: '^src/(apply|openlibrary|sandbox)/|^src/commands/(apply|rollback|stage|sandbox)\\.ts'},
       to: {path: '^src/(run|analyze|review)/', reachable: true},
     },
     {

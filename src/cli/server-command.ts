@@ -21,7 +21,7 @@ export abstract class ServerCommand extends BaseCommand {
     const [{createLogger}, {readConfig}, {chooseServer}, {findCredentials}, {describeSummary}, {needsAttention}] =
       await Promise.all([
         import('./logger.js'),
-        import('../run/config.js'),
+        import('./config-file.js'),
         import('../openlibrary/server-url.js'),
         import('../openlibrary/credentials.js'),
         import('../apply/summary.js'),

@@ -47,7 +47,7 @@ export default class Explain extends BaseCommand {
 
     const [{installedPacks}, {packChoice, readConfig}, {describeExplanation, explain}] = await Promise.all([
       import('../packs/installed.js'),
-      import('../run/config.js'),
+      import('../cli/config-file.js'),
       import('../run/explain.js'),
     ])
     const choice = packChoice(flags, await readConfig(flags.config))

@@ -6,7 +6,7 @@ import {parseBaseUrl} from '../openlibrary/server-url.js'
 import type {PackChoice} from '../packs/selection.js'
 import type {OutputFormat} from '../proposals/encoding.js'
 import type {Shard} from '../schemas/generated/run.js'
-import {packChoice, type PackFlags, readConfig, SOURCE_KINDS} from './config.js'
+import {packChoice, type PackFlags, readConfig, SOURCE_KINDS} from '../cli/config-file.js'
 
 /** Past this, unzipping the dump is the bottleneck, and more workers only take memory. */
 const MOST_DEFAULT_WORKERS = 8
