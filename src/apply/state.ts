@@ -10,7 +10,7 @@ import type {StatePaths} from './state-folder.js'
 
 const checkpointFormat = new Format<ApplyCheckpoint>('apply-checkpoint')
 
-export function overwroteAnEdit({outcome, revision_before: before = 0, revision_after: after = 0}: WorkEntry): boolean {
+function overwroteAnEdit({outcome, revision_before: before = 0, revision_after: after = 0}: WorkEntry): boolean {
   return outcome === 'saved' && after > before + 1
 }
 

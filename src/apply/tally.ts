@@ -6,7 +6,7 @@ import {FAULTY_SKIPS} from './skip-reasons.js'
 import {standingAfter} from './standing.js'
 
 /** Lists in a summary stop here, so that memory stays flat. The journal has everything. */
-export const MOST_LISTED = 1000
+const MOST_LISTED = 1000
 
 export interface Skip {
   work_key: string

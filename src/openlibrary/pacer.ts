@@ -1,6 +1,6 @@
 import {setTimeout as sleep} from 'node:timers/promises'
 
-export const DEFAULT_RATE = 2
+const DEFAULT_RATE = 2
 
 /** Spaces requests evenly. A pause earns no burst afterwards. */
 export class Pacer {

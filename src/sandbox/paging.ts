@@ -3,7 +3,7 @@ export interface Page {
   limit: number
 }
 
-export const LARGEST_PAGE = 1000
+const LARGEST_PAGE = 1000
 
 export function wholeNumber(value: unknown, fallback: number): number {
   const number = typeof value === 'string' && value.trim() !== '' ? Number(value) : value
