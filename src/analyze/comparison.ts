@@ -89,5 +89,5 @@ export async function writeChanges(sql: Connection, path: string): Promise<void>
   const query = `
     SELECT change, ${guarded('rule_id')}, '/works/' || work_id AS work_key, ${guarded('title')}, ${guarded('tag')}
     FROM (SELECT *, rule AS rule_id FROM changes) ORDER BY rule, change, len(work_id), work_id, tag`
-  await copyToCsv(sql, query, path)
+  await copyToCsv(sql, query, path, ['title', 'tag'])
 }

@@ -8,7 +8,15 @@ export function guarded(column: string): string {
   return `${guard} AS ${column}`
 }
 
-/** Streams a query to a file. Its columns of strangers' text must be `guarded`. */
-export async function copyToCsv(sql: Connection, query: string, path: string): Promise<void> {
-  await sql.run(`COPY (${query}) TO ${literal(path)} (FORMAT csv, HEADER)`)
+/**
+ * Streams a query to a file. Its columns of strangers' text must be `guarded`, and named in `quoted`:
+ * many spreadsheets also split at a bare semicolon or tab, and would run what follows it.
+ */
+export async function copyToCsv(
+  sql: Connection,
+  query: string,
+  path: string,
+  quoted: readonly string[],
+): Promise<void> {
+  await sql.run(`COPY (${query}) TO ${literal(path)} (FORMAT csv, HEADER, FORCE_QUOTE (${quoted.join(', ')}))`)
 }

@@ -35,5 +35,5 @@ export async function writeStranded(sql: Connection, path: string): Promise<void
   const query = `
     SELECT ${guarded('tag')}, '/works/' || work_id AS work_key, ${guarded('title')}, ${guarded('subjects')}
     FROM holders WHERE is_stranded ORDER BY holders.tag, len(work_id), work_id`
-  await copyToCsv(sql, query, path)
+  await copyToCsv(sql, query, path, ['title', 'subjects'])
 }

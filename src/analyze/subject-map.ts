@@ -50,6 +50,7 @@ export async function writeMap(sql: Connection, path: string): Promise<void> {
      FROM plan JOIN (SELECT wording, ${BRANCH_WORDS.map(guarded).join(', ')} FROM wordings) USING (wording)
      ORDER BY subject_works DESC, plan.subject, plan.field, works DESC, outcome, wording`,
     path,
+    ['subject', 'tags', 'withheld', 'reasons'],
   )
   await sql.run('DROP TABLE plan; DROP TABLE wordings')
 }

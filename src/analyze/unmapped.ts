@@ -44,7 +44,7 @@ export async function clusterUnmapped(sql: Connection): Promise<void> {
 
 export async function writeUnmapped(sql: Connection, path: string): Promise<void> {
   const query = `SELECT ${guarded('subject')}, works, ${guarded('cluster')} FROM unmapped ORDER BY works DESC, unmapped.subject`
-  await copyToCsv(sql, query, path)
+  await copyToCsv(sql, query, path, ['subject'])
 }
 
 export function largestClusters(sql: Connection): Promise<Cluster[]> {

@@ -17,6 +17,7 @@ const AWKWARD = [
   "O'Brien'); DROP TABLE works; --",
   'two\nlines, "quoted" \\ \\N }',
   'red \u001B[31malert\0 日本語 😀',
+  'sum;=1+1',
 ]
 
 let result
@@ -35,6 +36,13 @@ test.each([
   expect(rows.map((row) => unguardCell(row[column]))).toEqual(expect.arrayContaining(AWKWARD))
   expect(rows.flatMap(Object.values).filter((cell) => /^\s*[-=+@]/.test(cell))).toEqual([])
 })
+
+test.each(['map.csv', 'unmapped.csv', 'samples.csv'])(
+  '%s quotes a semicolon, at which spreadsheets may split',
+  (name) => {
+    expect(result.text(name)).toContain('"sum;=1+1"')
+  },
+)
 
 test('text stays text in the terminal and in Markdown', () => {
   expect(result.stdout).toContain('red \\u001b[31malert')
@@ -80,7 +88,7 @@ describeWithBrowser('report.html, in Chromium', () => {
   test('folds a long table, and filters it', async () => {
     expect(await firstCells('clusters')).toHaveLength(15)
     await page.click('#clusters .more')
-    expect(await firstCells('clusters')).toHaveLength(28)
+    expect(await firstCells('clusters')).toHaveLength(20 + AWKWARD.length)
     await page.fill('#clusters input', 'brien')
     expect(await firstCells('clusters')).toEqual([AWKWARD[5]])
   })
