@@ -1,7 +1,7 @@
 import {createReadStream, readFileSync, statSync} from 'node:fs'
 import {pipeline, Readable} from 'node:stream'
 import {MessageChannel, type MessagePort} from 'node:worker_threads'
-import {createGunzip} from 'node:zlib'
+import {createGunzip, type Gunzip} from 'node:zlib'
 
 import {codeOf, fileError, messageOf, TagsBotError} from '../errors.js'
 import {peek} from './peek.js'
@@ -19,6 +19,8 @@ export interface TextInput {
 
 const CHUNK_BYTES = 2 ** 20
 const SNIFF_BYTES = 512
+/** Random bytes have twice this share of control characters. */
+const MOST_CONTROLS_IN_TEXT = 0.05
 
 const FOREIGN_FORMATS: [signature: string, what: string, cure: string][] = [
   ['504b0304', 'a zip archive or a spreadsheet workbook', 'Unpack it, or save the sheet as CSV.'],
@@ -48,11 +50,11 @@ export function discard(chunk: Buffer): void {
   closedPort.postMessage(undefined, [chunk.buffer as ArrayBuffer])
 }
 
-async function* gunzip(chunks: AsyncIterable<Buffer>, name: string): AsyncGenerator<Buffer> {
+async function* gunzip(chunks: AsyncIterable<Buffer>, unzipper: Gunzip, name: string): AsyncGenerator<Buffer> {
   try {
     const source = Readable.from(chunks, {objectMode: false})
     // A fault in any stage also ends the iteration, so the callback has nothing to do.
-    const unzipped: AsyncIterable<Buffer> = pipeline(source, createGunzip({chunkSize: CHUNK_BYTES}), () => {})
+    const unzipped: AsyncIterable<Buffer> = pipeline(source, unzipper, () => {})
     for await (const chunk of unzipped) {
       if (chunk.byteOffset + chunk.length === CHUNK_BYTES) spentWhenRead.add(chunk)
       yield chunk
@@ -104,12 +106,19 @@ function refuseForeign(head: Buffer, name: string): void {
   if (foreign) throw inputError(name, `it is ${foreign[1]}. ${foreign[2]}`)
 }
 
+/** A stray NUL in a subject, which samples.csv keeps, does not make the sheet binary. */
+function isBinary(start: string): boolean {
+  if (!start.includes('\0')) return false
+  const controls = start.match(/(?![\t-\r\x80-\x9f])\p{Cc}/gu) ?? []
+  return /^[^\n\r]*\0/.test(start) || controls.length > start.length * MOST_CONTROLS_IN_TEXT
+}
+
 function refuseNonText(head: Buffer, name: string): void {
   const start = head.toString('latin1', 0, SNIFF_BYTES)
   if (/^\s*<(!doctype|!--|\?xml|html|head|body|title|h1)/i.test(start)) {
     throw inputError(name, 'it is an HTML page, perhaps an error page from a failed download. Download the file again.')
   }
-  if (start.includes('\0')) throw inputError(name, 'it holds binary data, not text. Check that it is the right file.')
+  if (isBinary(start)) throw inputError(name, 'it holds binary data, not text. Check that it is the right file.')
 }
 
 function chunksOf(path: string, size: number): AsyncIterable<Buffer> | Buffer[] {
@@ -123,6 +132,7 @@ export async function openText(path: string): Promise<TextInput> {
   const name = path === STDIN ? 'standard input' : path
   let size = 0
   let bytesRead = 0
+  let outermost: Gunzip | undefined
 
   async function* read(): AsyncGenerator<Buffer> {
     try {
@@ -139,7 +149,9 @@ export async function openText(path: string): Promise<TextInput> {
   let [head, chunks] = await peek(read(), SNIFF_BYTES)
   // Twice, as a browser may save a .gz with the server's own compression still around it.
   for (let layer = 0; layer < 2 && head.toString('hex', 0, 2) === '1f8b'; layer++) {
-    ;[head, chunks] = await peek(gunzip(chunks, name), SNIFF_BYTES)
+    const unzipper = createGunzip({chunkSize: CHUNK_BYTES})
+    outermost ??= unzipper
+    ;[head, chunks] = await peek(gunzip(chunks, unzipper, name), SNIFF_BYTES)
   }
   try {
     refuseForeign(head, name)
@@ -151,7 +163,12 @@ export async function openText(path: string): Promise<TextInput> {
     throw error
   }
   if (endsLinesWithCarriageReturn(head)) chunks = fromCarriageReturns(chunks)
-  return {name, chunks, share: () => (size > 0 ? Math.min(1, bytesRead / size) : undefined)}
+  // Zipped bytes are read far ahead of their use, so only those that were unzipped count.
+  return {
+    name,
+    chunks,
+    share: () => (size > 0 ? Math.min(1, (outermost?.bytesWritten ?? bytesRead) / size) : undefined),
+  }
 }
 
 export async function close(chunks: AsyncIterable<Buffer>): Promise<void> {

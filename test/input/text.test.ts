@@ -127,3 +127,13 @@ describe('fuzzing', () => {
     )
   })
 })
+
+test('a NUL in a cell does not make a sheet binary', async () => {
+  const sheet = scratchFile('work_key,subjects,verdict\n/works/OL1W,Sea\0stories,right\n', 'samples.csv')
+  const [{values}] = await readCsvTable(sheet, ['work_key', 'verdict'])
+  expect(Object.fromEntries(values)).toMatchObject({subjects: 'Sea\0stories', verdict: 'right'})
+})
+
+test('binary data is refused, though it starts with a line of text', async () => {
+  await expect(linesIn('PNG\r\n\u001A\n\0\0\0\rIHDR\0\0\u0001\0')).rejects.toThrow('binary data')
+})

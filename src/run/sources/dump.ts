@@ -10,9 +10,15 @@ export async function dumpSource({settings, position}: SourceContext): Promise<S
   const seen = new SeenWorks()
   const spare: ArrayBuffer[] = []
   let lastChecked = 0
+  // Reading runs ahead of the workers, so progress is where the reader stood at the last block that came back.
+  const shareAtLine = new Map<number, number | undefined>()
+  let share: number | undefined
 
   async function* tasks(): AsyncGenerator<Task> {
-    for await (const block of lineBlocks(input, BLOCK_BYTES, spare)) yield {block, after: position}
+    for await (const block of lineBlocks(input, BLOCK_BYTES, spare)) {
+      shareAtLine.set(block.firstLine, input.share())
+      yield {block, after: position}
+    }
   }
 
   // Only this thread sees all rows in order, so only it can tell that a work came twice.
@@ -33,9 +39,11 @@ export async function dumpSource({settings, position}: SourceContext): Promise<S
       )
     }
     if (repeats.length > 0) return {...task, block, repeats: [...(task.repeats ?? []), ...repeats]}
+    share = shareAtLine.get(block.firstLine)
+    shareAtLine.delete(block.firstLine)
     spare.push(block.bytes.buffer)
     return undefined
   }
 
-  return {tasks: tasks(), share: () => input.share(), amend, worksFile: input.name}
+  return {tasks: tasks(), share: () => share, amend, worksFile: input.name}
 }
