@@ -22,6 +22,26 @@ export interface Surroundings {
   rules(test: (rule: Rule) => boolean): Watch[]
 }
 
+interface FieldWatches {
+  field: FieldReader
+  ids: number[]
+}
+
+function byField(watches: readonly Watch[]): FieldWatches[] {
+  return [...new Set(watches.map(({field}) => field))].map((field) => ({
+    field,
+    ids: watches.filter((watch) => watch.field === field).map(({id}) => id),
+  }))
+}
+
+function isAnyMet({field, ids}: FieldWatches): Check {
+  return (work) => {
+    const counts = field.countsIn(work)
+    for (const id of ids) if (counts[id]) return true
+    return false
+  }
+}
+
 function countInField(field: FieldReader, ids: readonly number[], work: Work): number {
   const counts = field.countsIn(work)
   let [count, matchersMet] = [0, 0]
@@ -39,10 +59,7 @@ export function counterOf(watches: readonly Watch[]): Counter {
     const {field, id} = watches[0]!
     return (work) => field.countsIn(work)[id]!
   }
-  const fields = [...new Set(watches.map(({field}) => field))].map((field) => ({
-    field,
-    ids: watches.filter((watch) => watch.field === field).map(({id}) => id),
-  }))
+  const fields = byField(watches)
   let lastWork: Work | undefined
   let count = 0
   return (work) => {
@@ -67,7 +84,8 @@ function onceForEachWork(check: Check): Check {
   let lastWork: Work | undefined
   let holds = false
   return (work, reading, support) => {
-    if (work !== lastWork) holds = check(work, reading, support)
+    if (work === lastWork) return holds
+    holds = check(work, reading, support)
     lastWork = work
     return holds
   }
@@ -83,7 +101,7 @@ export class ConditionCompiler {
   compile(condition: Condition, around: Surroundings): Check {
     if (typeof condition !== 'string') return this.compileTest(condition, around)
     const context = around.scope.context(condition)
-    if (!context) return this.compileTest({count: condition}, around)
+    if (!context) return this.compileAny([condition], around)
 
     let compiled = this.contexts.get(context.definition)
     if (!compiled) {
@@ -101,13 +119,7 @@ export class ConditionCompiler {
 
   private compileTest(test: Test, around: Surroundings): Check {
     const checks = (test.all ?? []).map((part) => this.compile(part, around))
-    if (test.any)
-      checks.push(
-        firstThatGives(
-          true,
-          test.any.map((part) => this.compile(part, around)),
-        ),
-      )
+    if (test.any) checks.push(this.compileAny(test.any, around))
     if (test.not) {
       const check = this.compile(test.not, around)
       checks.push((work, reading, support) => !check(work, reading, support))
@@ -119,6 +131,18 @@ export class ConditionCompiler {
     }
     if (test.count) checks.push(this.compileBounds(test.count, test, around))
     return firstThatGives(false, checks)
+  }
+
+  /** Most conditions end in lists of plain signals, and each such list becomes one check for each field. */
+  private compileAny(parts: readonly Condition[], around: Surroundings): Check {
+    const watches: Watch[] = []
+    const others: Check[] = []
+    for (const part of parts) {
+      if (typeof part !== 'string' || around.scope.context(part)) others.push(this.compile(part, around))
+      else if (part === 'support' || part === 'subjects') others.push(this.compileTest({count: part}, around))
+      else watches.push(...this.watchesOf(part, around))
+    }
+    return firstThatGives(true, [...byField(watches).map(isAnyMet), ...others])
   }
 
   private compileHere(name: string, around: Surroundings): Check {
