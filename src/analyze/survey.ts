@@ -11,6 +11,8 @@ const MOST_THREADS = 3
 /** Less than this is read before a thread would have started. */
 const BYTES_WORTH_THREADS = 4 * 2 ** 20
 const YOUNG_HEAP_MB = 48
+/** Never reached, but any limit under 2 GB makes V8 collect sooner. */
+const OLD_HEAP_MB = 1024
 const PROGRESS_EVERY_MS = 200
 
 export interface SurveyWatcher {
@@ -33,7 +35,7 @@ async function inThreads(threads: number, task: Omit<PartTask, 'thread'>): Promi
     filename: new URL('survey-part.js', import.meta.url).href,
     minThreads: threads,
     maxThreads: threads,
-    resourceLimits: {maxYoungGenerationSizeMb: YOUNG_HEAP_MB},
+    resourceLimits: {maxYoungGenerationSizeMb: YOUNG_HEAP_MB, maxOldGenerationSizeMb: OLD_HEAP_MB},
   })
   const read = async (thread: number): Promise<Part> => {
     const outcome = await pool.run({...task, thread})

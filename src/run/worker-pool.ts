@@ -5,6 +5,8 @@ import {Heartbeats} from './heartbeats.js'
 import type {Task, TaskResult, WorkerSetup} from './task.js'
 
 const WATCH_EVERY_MS = 250
+/** Far more than packs need. With a limit under 2 GB, V8 lets garbage pile up to less than twice the live heap, not four times. */
+const HEAP_MB = 1024
 
 /** The threads that run the packs. A pack that crashes or hangs one fails every task, by the pack's name. */
 export class WorkerPool {
@@ -28,6 +30,7 @@ export class WorkerPool {
       // Otherwise a waiting worker blocks its event loop, and with it an async pack's sockets and timers.
       atomics: 'disabled',
       recordTiming: false,
+      resourceLimits: {maxOldGenerationSizeMb: HEAP_MB},
     })
     this.pool.on('error', (error) => this.failAll(this.crash(undefined, error)))
   }
