@@ -66,7 +66,7 @@ test('takes the bare format 1.0 record as a lone file, and writes beside it', as
     ['literary_form', 1],
     ['content_formats', 0],
   ])
-  expect(readFileSync(join(out, 'map.csv'), 'utf8')).toContain('Love stories,subjects,1,1,untouched')
+  expect(readFileSync(join(out, 'map.csv'), 'utf8')).toContain('"Love stories",subjects,1,1,untouched')
 })
 
 test('warns of a work that is there twice, and samples it once', async () => {
