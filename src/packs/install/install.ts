@@ -1,8 +1,8 @@
-import {createHash} from 'node:crypto'
-import {copyFile, mkdtemp, readFile, writeFile} from 'node:fs/promises'
+import {copyFile, mkdtemp, writeFile} from 'node:fs/promises'
 import {join} from 'node:path'
 
 import {codeOf, describeProblem, fileError, messageOf, TagsBotError} from '../../errors.js'
+import {sha256Of} from '../../proposals/approval.js'
 import {type FetchedPack, withFetchedPack} from '../fetch.js'
 import {type InstalledPack, installedPacks} from '../installed.js'
 import {readPackHead} from '../pack-head.js'
@@ -13,12 +13,6 @@ import {type PluginEntry, PluginList} from './plugin-list.js'
 
 /** Peers are left out: a pack is handed the kit, so it needs no copy of the host. */
 export const NPM_INSTALL_FLAGS = ['--omit=dev', '--legacy-peer-deps', '--no-audit', '--no-fund', '--dry-run=false']
-
-export async function tarballHash({tarball}: FetchedPack): Promise<string> {
-  return createHash('sha256')
-    .update(await readFile(tarball))
-    .digest('hex')
-}
 
 /** Installs packs one after another. Each is checked beside those that came before it. */
 export class Installer {
@@ -39,7 +33,7 @@ export class Installer {
     const name = inspection.head.packageName
     const root = await this.unpack(fetched, inspection, registry)
     const entry: PluginEntry = {name, type: 'user', root, source: fetched.source.location, registry}
-    await this.list.put({...entry, sha256: await tarballHash(fetched)})
+    await this.list.put({...entry, sha256: await sha256Of(fetched.tarball)})
 
     const change = arrival(outcome, inspection, this.host, this.installed)
     const pack: InstalledPack = {...(await readPackHead(join(root, 'node_modules', name))), origin: 'installed'}

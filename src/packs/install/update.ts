@@ -2,11 +2,12 @@ import {existsSync} from 'node:fs'
 import {isAbsolute} from 'node:path'
 
 import {TagsBotError} from '../../errors.js'
+import {sha256Of} from '../../proposals/approval.js'
 import {withFetchedPack} from '../fetch.js'
 import {readPackHead} from '../pack-head.js'
 import type {Host, PackChange} from './change.js'
 import {entryNamed, standing} from './entries.js'
-import {type Installer, tarballHash, withInstaller} from './install.js'
+import {type Installer, withInstaller} from './install.js'
 import type {PluginEntry} from './plugin-list.js'
 
 async function updatePack(entry: PluginEntry, installer: Installer, host: Host): Promise<PackChange> {
@@ -18,7 +19,7 @@ async function updatePack(entry: PluginEntry, installer: Installer, host: Host):
 
   try {
     return await withFetchedPack(source, {registry: registry ?? host.npmRegistry}, async (fetched) => {
-      if (current.version !== null && (await tarballHash(fetched)) === entry.sha256) {
+      if (current.version !== null && (await sha256Of(fetched.tarball)) === entry.sha256) {
         const isRange = fetched.source.kind === 'registry' && source !== entry.name
         return kept(isRange ? `It is the latest that meets ${source}.` : 'It is up to date.')
       }
