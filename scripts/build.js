@@ -10,11 +10,12 @@ const packsWithCode = readdirSync(join(root, 'plugins'))
   .filter((folder) => existsSync(join(root, folder, 'tsconfig.json')))
 
 runOrExit(process.execPath, [join(root, 'node_modules/typescript/bin/tsc'), '--build', '.', ...packsWithCode])
+await import('./build-kernels.js')
 cpSync(source, output, {recursive: true, filter: (path) => !path.endsWith('.ts') && !path.endsWith('tsconfig.json')})
 
 // tsc leaves the output of a deleted source behind, and oclif would offer it as a command.
 for (const file of readdirSync(output, {recursive: true, encoding: 'utf8'})) {
-  const candidates = [file, file.replace(/\.(js|d\.ts)$/, '.ts')]
+  const candidates = [file, file.replace(/\.(js|d\.ts|wasm)$/, '.ts')]
   const isStale = !file.endsWith('.tsbuildinfo') && !candidates.some((name) => existsSync(join(source, name)))
   if (isStale) rmSync(join(output, file), {recursive: true, force: true})
 }

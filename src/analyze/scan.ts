@@ -108,8 +108,7 @@ export class Scan {
   }
 
   /** Latin-1 copies the bytes without decoding them. `lineBlocks` has seen that they are UTF-8. */
-  private readBlock({bytes, firstLine}: LineBlock, path: string): void {
-    const block = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)
+  private readBlock({bytes: block, firstLine}: LineBlock, path: string): void {
     for (let start = 0, line = firstLine, end; start < block.length; start = end + 1, line++) {
       end = block.indexOf(NEWLINE, start)
       if (end === -1) end = block.length

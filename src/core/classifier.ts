@@ -1,6 +1,8 @@
 import type {PackResult, Work} from '@tags-bot/sdk'
 
+import {interned} from '../kit/interned.js'
 import type {HostKit} from '../kit/kit.js'
+import {NOTHING} from '../kit/rule-set.js'
 import type {Diagnostics, Proposal, RunHeader} from '../schemas/generated/proposal.js'
 import {type EnabledPack, type Findings, PackError, ResultChecker} from './pack-result.js'
 import {diagnosticsOf, PROPOSAL_VERSION, snapshotOf, withholdConflicts} from './proposal.js'
@@ -39,7 +41,7 @@ export class Classifier {
       .sort((a, b) => (a.checker.pack.name < b.checker.pack.name ? -1 : 1))
     this.fields = fieldsReadBy(packs)
     this.furtherFields = furtherFields(this.fields)
-    this.types = [...new Set(packs.flatMap((pack) => pack.outputTypes))].sort()
+    this.types = [...new Set(packs.flatMap((pack) => pack.outputTypes))].sort().map(interned)
     this.singleTypes = this.types.filter((type) => kit.vocabulary.type(type)?.single)
     this.run = {
       ...run,
@@ -98,6 +100,7 @@ export class Classifier {
       this.options.onPack?.(position)
       try {
         const result = checker.pack.apply(work)
+        if (result === NOTHING) continue
         if (isPromise(result)) return this.finishAfter(step, result, work, findings)
         checker.collect(result, work, findings)
       } catch (error) {

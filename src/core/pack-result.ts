@@ -1,10 +1,10 @@
 import type {Match, PackResult, RulePack, Tag, Work} from '@tags-bot/sdk'
 
 import {messageOf, TagsBotError} from '../errors.js'
+import {interned} from '../kit/interned.js'
 import type {HostKit} from '../kit/kit.js'
-import {NOTHING} from '../kit/rule-set.js'
+import {findReading, type Reading} from '../kit/reading.js'
 import {qualifiedRuleId} from '../kit/rules.js'
-import {findReading} from '../kit/work-reader.js'
 import type {Evidence} from '../schemas/generated/proposal.js'
 import {entriesOf} from './work.js'
 
@@ -51,8 +51,10 @@ function isListOrAbsent(value: unknown): boolean {
 /** What the host makes of a rule's giving one value. It is worked out anew only when the rule gives another. */
 interface Ruling {
   type: string
-  value: string
-  label: string
+  /** Not set in an open type where every value fares alike. */
+  value: string | undefined
+  /** Not set for a value that is no tag. */
+  label: string | undefined
   ruleId: string
   /** Why the tag is withheld whatever the work, if it is. */
   refusal: string | undefined
@@ -62,30 +64,35 @@ interface Ruling {
 export class ResultChecker {
   private readonly rulings = new Map<string, Ruling>()
   private readonly reads: readonly string[]
+  /** The fields that it may cite. */
+  private readonly citable: {field: string; readingsOf: (work: Work) => readonly Reading[]}[]
 
   constructor(
     readonly pack: EnabledPack,
     private readonly kit: HostKit,
   ) {
     this.reads = pack.reads ?? ['subjects']
+    this.citable = [...this.reads, 'title'].map((field) => ({field: interned(field), readingsOf: kit.readerOf(field)}))
   }
 
   collect(result: PackResult, work: Work, findings: Findings): void {
-    if (result === NOTHING) return
     const {tags, withheld, dropped} = (result as PackResult | null | undefined) ?? ({} as Partial<PackResult>)
     if (!Array.isArray(tags) || !isListOrAbsent(withheld) || !isListOrAbsent(dropped)) {
       throw this.fault('returned no {tags: […]} result')
     }
-    for (const match of tags as Match[]) {
+    // Counted loops, as an iterator over a list that may be frozen makes garbage at each step.
+    for (let at = 0; at < tags.length; at++) {
+      const match = tags[at] as Match
       const ruling = this.rulingOn(match)
       const evidence = this.evidenceOf(match, ruling, work)
       if (ruling.refusal) findings.withheld.push({...evidence, reason: ruling.refusal})
       else findings.matched.push(evidence)
     }
-    if (withheld)
-      for (const match of withheld) findings.withheld.push(this.evidenceOf(match, this.rulingOn(match), work))
-    if (!dropped) return
-    for (const entry of dropped) {
+    for (let at = 0; withheld && at < withheld.length; at++) {
+      findings.withheld.push(this.evidenceOf(withheld[at]!, this.rulingOn(withheld[at]!), work))
+    }
+    for (let at = 0; dropped && at < dropped.length; at++) {
+      const entry = dropped[at]!
       if (!this.reads.some((field) => entriesOf(work, field).includes(entry))) {
         throw this.fault(`dropped ${JSON.stringify(entry)}, which the work does not have`)
       }
@@ -99,7 +106,7 @@ export class ResultChecker {
       throw this.fault('returned a tag that lacks one of type, value, subject, rule and reason')
     }
     const last = this.rulings.get(rule)
-    if (last?.value === value && last.type === type) return last
+    if (last?.type === type && (last.value === undefined || last.value === value)) return last
 
     const {pack, kit} = this
     if (!pack.outputTypes.includes(type)) throw this.fault(`returned the type "${type}", which is not one of its own`)
@@ -109,15 +116,21 @@ export class ResultChecker {
     if (!last && pack.ruleIds && !pack.ruleIds.includes(rule)) {
       throw this.fault(`cited the rule "${rule}", which its rule files do not declare`)
     }
-    const ruleId = last?.ruleId ?? qualifiedRuleId(pack.name, rule)
-    const ruling = {type, value, label: tag?.label ?? value, ruleId, refusal: this.refusalOf(match, tag)}
+    const ruleId = last?.ruleId ?? interned(qualifiedRuleId(pack.name, rule))
+    const isAnyValue = tags.length === 0 && !pack.disabledTags?.length
+    const refusal = this.refusalOf(match, tag)
+    const ruling = {type: interned(type), value: isAnyValue ? undefined : value, label: tag?.label, ruleId, refusal}
     this.rulings.set(rule, ruling)
     return ruling
   }
 
-  private evidenceOf({subject: raw, field = 'subjects', reason}: Match, ruling: Ruling, work: Work): Evidence {
-    const isGiven = field === 'title' || this.reads.includes(field)
-    const cited = isGiven ? findReading(this.kit.subjectsOf(work, field), raw) : undefined
+  private readingsIn(name: string, work: Work): readonly Reading[] {
+    for (const {field, readingsOf} of this.citable) if (field === name) return readingsOf(work)
+    return []
+  }
+
+  private evidenceOf({subject: raw, field = 'subjects', value, reason}: Match, ruling: Ruling, work: Work): Evidence {
+    const cited = findReading(this.readingsIn(field, work), raw)
     if (!cited) {
       throw this.fault(
         `cited ${JSON.stringify(raw)} in ${field}, which is not among the fields and entries it was given`,
@@ -129,7 +142,7 @@ export class ResultChecker {
       rule_pack: this.pack.name,
       rule_id: ruling.ruleId,
       output_type: ruling.type,
-      value: ruling.label,
+      value: ruling.label ?? value,
       reason,
     }
     if (field !== 'subjects') evidence.field = field

@@ -38,11 +38,20 @@ export function withholdConflicts(type: string, findings: Findings): void {
 }
 
 function cites(evidence: readonly Evidence[], subject: string): boolean {
-  return evidence.some(({raw, field}) => raw === subject && field === undefined)
+  for (const {raw, field} of evidence) if (field === undefined && raw === subject) return true
+  return false
 }
 
 function addOnce(list: string[], entry: string): void {
   if (!list.includes(entry)) list.push(entry)
+}
+
+function addReferences(diagnostics: Diagnostics, entries: readonly string[], kit: HostKit): void {
+  for (let at = 0, {length} = entries; at < length; at++) {
+    const entry = entries[at]!
+    const isReference = entry.startsWith('/') && kit.parseSubject(entry).diagnostic === 'subject_references'
+    if (isReference) addOnce((diagnostics.subject_references ??= []), entry)
+  }
 }
 
 export function diagnosticsOf(work: Work, {matched, withheld, dropped}: Findings, kit: HostKit): Diagnostics {
@@ -53,18 +62,15 @@ export function diagnosticsOf(work: Work, {matched, withheld, dropped}: Findings
     classification_codes: [],
     withheld,
   }
-  for (const {raw, diagnostic} of kit.subjectsOf(work, 'subjects')) {
+  for (const {raw, diagnostic} of kit.subjectsOf(work)) {
     if (diagnostic) (diagnostics[diagnostic] ??= []).push(raw)
-    else if (!cites(matched, raw) && !cites(withheld, raw) && !dropped.includes(raw)) {
+    else if (!cites(matched, raw) && !cites(withheld, raw) && !(dropped.length > 0 && dropped.includes(raw))) {
       diagnostics.unmapped_subjects.push(raw)
     }
   }
-  for (const entries of [work.subject_people, work.subject_places, work.subject_times]) {
-    for (const entry of entries) {
-      const isReference = entry.startsWith('/') && kit.parseSubject(entry).diagnostic === 'subject_references'
-      if (isReference) addOnce((diagnostics.subject_references ??= []), entry)
-    }
-  }
+  addReferences(diagnostics, work.subject_people, kit)
+  addReferences(diagnostics, work.subject_places, kit)
+  addReferences(diagnostics, work.subject_times, kit)
   for (const entry of dropped) addOnce(diagnostics.dropped_subjects, entry)
   return diagnostics
 }

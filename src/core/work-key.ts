@@ -19,6 +19,10 @@ export function workId(key: string): string {
   return key.slice('/works/'.length)
 }
 
+export function workKey(number: number): string {
+  return `/works/OL${number}W`
+}
+
 export function workNumber(key: string): number {
   return Number(key.slice('/works/OL'.length, -1))
 }

@@ -1,5 +1,7 @@
 import type {RulePack, Work} from '@tags-bot/sdk'
 
+import {interned} from '../kit/interned.js'
+
 export const SUBJECT_FIELDS = ['subjects', 'subject_people', 'subject_places', 'subject_times'] as const
 
 const NO_ENTRIES: readonly string[] = Object.freeze([])
@@ -12,7 +14,7 @@ export function entriesOf(work: Work, field: string): readonly string[] {
 }
 
 export function fieldsReadBy(packs: readonly Pick<RulePack, 'reads'>[]): string[] {
-  return [...new Set(packs.flatMap((pack) => pack.reads ?? ['subjects']))].sort()
+  return [...new Set(packs.flatMap((pack) => pack.reads ?? ['subjects']))].sort().map(interned)
 }
 
 /** Those of the fields that the standard work does not have anyway. */

@@ -8,11 +8,10 @@ export const BLOCK_BYTES = 2 ** 20
 /** A string of this size dies young. One of a whole block would be freed only by a full garbage collection. */
 const PIECE_BYTES = 2 ** 15
 
-/** Whole lines of valid UTF-8, in memory of their own so that they can be handed to a worker. */
+/** Whole lines of valid UTF-8. The bytes are good until the next block is asked for. */
 export interface LineBlock {
-  bytes: Uint8Array<ArrayBuffer>
+  bytes: Buffer
   firstLine: number
-  lastLine: number
 }
 
 export interface Line {
@@ -36,29 +35,21 @@ function countNewlines(bytes: Buffer): number {
 }
 
 /**
+ * The bytes of each `LineBlock`, for a caller that counts the lines itself: `nextLine` is asked only for a message.
  * Where blocks end depends on the content alone, not on how the chunks arrive.
- * The caller may put the memory of a block that it is done with in `spare`, to be used again.
  */
-export async function* lineBlocks(
+export async function* wholeLines(
   {name, chunks}: TextInput,
-  blockBytes = BLOCK_BYTES,
-  spare: ArrayBuffer[] = [],
-): AsyncGenerator<LineBlock> {
-  function allocate(size: number): Buffer<ArrayBuffer> {
-    const memory = spare.pop()
-    return memory?.byteLength === size ? Buffer.from(memory) : Buffer.allocUnsafeSlow(size)
-  }
-
-  let buffer = allocate(blockBytes)
+  blockBytes: number,
+  nextLine: () => number,
+): AsyncGenerator<Buffer> {
+  let buffer = Buffer.allocUnsafeSlow(blockBytes)
   let filled = 0
-  let firstLine = 1
 
-  function take(end: number): LineBlock {
+  function take(end: number): Buffer {
     const bytes = buffer.subarray(0, end)
-    requireUtf8(bytes, name, firstLine)
-    const block = {bytes, firstLine, lastLine: firstLine + countNewlines(bytes.subarray(0, -1))}
-    firstLine = block.lastLine + 1
-    return block
+    requireUtf8(bytes, name, nextLine())
+    return bytes
   }
 
   for await (const chunk of chunks) {
@@ -69,13 +60,14 @@ export async function* lineBlocks(
       if (filled < buffer.length) continue
 
       const end = buffer.lastIndexOf(NEWLINE) + 1
-      if (end === 0 && filled > LIMITS.recordBytes) {
-        const fault = `line ${firstLine} is longer than the limit of ${mebibytes(LIMITS.recordBytes)}.`
+      if (end > 0) yield take(end)
+      else if (filled > LIMITS.recordBytes) {
+        const fault = `line ${nextLine()} is longer than the limit of ${mebibytes(LIMITS.recordBytes)}.`
         throw inputError(name, `${fault} Check that the file has one record a line.`)
       }
-      const next = allocate(Math.min(Math.max(blockBytes, 2 * (filled - end)), LIMITS.recordBytes + 1))
+      const size = Math.min(Math.max(blockBytes, 2 * (filled - end)), LIMITS.recordBytes + 1)
+      const next = size === buffer.length ? buffer : Buffer.allocUnsafeSlow(size)
       filled = buffer.copy(next, 0, end)
-      if (end > 0) yield take(end)
       buffer = next
     }
     discard(chunk)
@@ -83,9 +75,16 @@ export async function* lineBlocks(
   if (filled > 0) yield take(filled)
 }
 
+export async function* lineBlocks(input: TextInput, blockBytes = BLOCK_BYTES): AsyncGenerator<LineBlock> {
+  let firstLine = 1
+  for await (const bytes of wholeLines(input, blockBytes, () => firstLine)) {
+    yield {bytes, firstLine}
+    firstLine += countNewlines(bytes)
+  }
+}
+
 /** The block's text, in pieces of whole lines. */
-export function* textsOfBlock({bytes}: LineBlock): Generator<string> {
-  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)
+function* textsOfBlock({bytes: buffer}: LineBlock): Generator<string> {
   const encoding = isAscii(buffer) ? 'latin1' : 'utf8'
   for (let start = 0, end; start < buffer.length; start = end) {
     end = buffer.indexOf(NEWLINE, start + PIECE_BYTES) + 1 || buffer.length

@@ -1,9 +1,9 @@
 import {createReadStream, readFileSync, statSync} from 'node:fs'
 import {pipeline, Readable} from 'node:stream'
-import {MessageChannel, type MessagePort} from 'node:worker_threads'
 import {createGunzip, type Gunzip} from 'node:zlib'
 
 import {codeOf, fileError, messageOf, TagsBotError} from '../errors.js'
+import {free} from '../free-memory.js'
 import {peek} from './peek.js'
 
 export const STDIN = '-'
@@ -36,29 +36,37 @@ export function inputError(name: string, fault: string): TagsBotError {
   return new TagsBotError('BAD_INPUT', `Cannot read ${name}: ${fault}`)
 }
 
-/** Unzipped chunks that end their piece of memory, so that zlib has no more use for it. */
+/** Chunks that end their piece of memory, so that whoever filled it has no more use for it. */
 const spentWhenRead = new WeakSet<Buffer>()
-let closedPort: MessagePort | undefined
 
-/**
- * Frees a chunk that nobody needs any more, and all before it. Left to the garbage collector, a dump's chunks cause
- * one full collection after another. Memory that is sent to a closed port is freed at once.
- */
+function marked(chunk: Buffer): Buffer {
+  if (chunk.byteOffset + chunk.length === CHUNK_BYTES && chunk.buffer.byteLength === CHUNK_BYTES)
+    spentWhenRead.add(chunk)
+  return chunk
+}
+
+/** Frees a chunk that nobody needs any more, and all before it. */
 export function discard(chunk: Buffer): void {
-  if (!spentWhenRead.has(chunk)) return
-  if (!closedPort) (closedPort = new MessageChannel().port1).close()
-  closedPort.postMessage(undefined, [chunk.buffer as ArrayBuffer])
+  if (spentWhenRead.has(chunk)) free(chunk.buffer as ArrayBuffer)
+}
+
+/** Passes chunks on to the unzipper, and frees each once it has started on a later one. */
+async function* feed(chunks: AsyncIterable<Buffer>, unzipper: Gunzip): AsyncGenerator<Buffer> {
+  const given: {chunk: Buffer; end: number}[] = []
+  let end = 0
+  for await (const chunk of chunks) {
+    while (given[0] && given[0].end < unzipper.bytesWritten) discard(given.shift()!.chunk)
+    given.push({chunk, end: (end += chunk.length)})
+    yield chunk
+  }
 }
 
 async function* gunzip(chunks: AsyncIterable<Buffer>, unzipper: Gunzip, name: string): AsyncGenerator<Buffer> {
   try {
-    const source = Readable.from(chunks, {objectMode: false})
+    const source = Readable.from(feed(chunks, unzipper), {objectMode: false})
     // A fault in any stage also ends the iteration, so the callback has nothing to do.
     const unzipped: AsyncIterable<Buffer> = pipeline(source, unzipper, () => {})
-    for await (const chunk of unzipped) {
-      if (chunk.byteOffset + chunk.length === CHUNK_BYTES) spentWhenRead.add(chunk)
-      yield chunk
-    }
+    for await (const chunk of unzipped) yield marked(chunk)
   } catch (error) {
     if (!codeOf(error)?.startsWith('Z_')) throw error
     const fault = codeOf(error) === 'Z_BUF_ERROR' ? 'cut short' : 'damaged'
@@ -139,7 +147,7 @@ export async function openText(path: string): Promise<TextInput> {
       if (path !== STDIN) size = statSync(path).size
       for await (const chunk of chunksOf(path, size)) {
         bytesRead += chunk.length
-        yield chunk
+        yield path === STDIN ? chunk : marked(chunk)
       }
     } catch (error) {
       throw fileError('read', name, error)

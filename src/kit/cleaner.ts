@@ -38,12 +38,15 @@ export function cleaner(cleaning: Cleaning): (work: Work) => Required<PackResult
   return (work) => {
     const result = {tags: [] as Match[], withheld: [] as Match[], dropped: [] as string[]}
     const entries = entriesOf(work, field)
-    for (const subject of entries.length > 1 ? new Set(entries) : entries) {
+    for (let at = 0, {length} = entries; at < length; at++) {
+      const subject = entries[at]!
+      if (at > 0 && entries.indexOf(subject) < at) continue
       const outcome = outcomeOf(subject)
       if (outcome === 'noise') result.dropped.push(subject)
       else if (outcome !== 'reference') {
         const {value, rule, reason, isRefused} = outcome
-        result[isRefused ? 'withheld' : 'tags'].push({type, value, subject, field, rule, reason})
+        const matches = isRefused ? result.withheld : result.tags
+        matches.push({type, value, subject, field, rule, reason})
       }
     }
     return result

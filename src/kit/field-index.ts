@@ -1,21 +1,16 @@
 import type {Matcher} from '@tags-bot/sdk'
 
-import {cached} from './cache.js'
 import {PhraseIndex, PLACEMENTS} from './phrase-index.js'
 import {spellingsOf} from './phrases.js'
+import {Reading, recordOf} from './reading.js'
 import type {Scope} from './scope.js'
 import {ParsedSubject} from './subject.js'
+import {ABSENT, TextTable} from './text-table.js'
 import type {Vocabulary} from './vocabulary.js'
 
-const NO_HITS: readonly number[] = []
-
-/** A subject, and what it matches. */
-export class Reading extends ParsedSubject {
-  /** The ids of the watched matchers that it meets, in rising order. */
-  hits = NO_HITS
-  /** The bits of the rule sets that have a rule among them. */
-  owners = 0
-}
+/** The endless tail of subjects that come once fills any table, so past either of these it starts afresh. */
+const MOST_REMEMBERED = 2 ** 17
+const MOST_CELLS = 2 ** 22
 
 interface CompiledMatcher {
   id: number
@@ -26,8 +21,9 @@ interface CompiledMatcher {
   signals: CompiledMatcher[]
   with: CompiledMatcher | undefined
   except: CompiledMatcher | undefined
-  /** The last round in which one of its phrases was found, in which it was judged, and in which it was met. */
+  /** The last round in which one of its phrases was found, and in which it was tried as a hit, judged, and met. */
   foundIn: number
+  triedIn: number
   judgedIn: number
   metIn: number
 }
@@ -44,7 +40,7 @@ export class FieldIndex {
   private readonly watched = new Set<CompiledMatcher>()
   /** Counts the subjects matched. Marking matchers with it spares clearing them for each. */
   private round = 0
-  read = cached((raw) => this.match(raw))
+  private remembered = new TextTable()
 
   constructor(private readonly vocabulary: Vocabulary) {}
 
@@ -59,9 +55,19 @@ export class FieldIndex {
       compiled.owners |= owner
       this.watched.add(compiled)
       this.addTriggers(compiled, compiled)
-      this.read = cached((raw) => this.match(raw))
+      if (this.remembered.size > 0) this.remembered = new TextTable()
     }
     return compiled.id
+  }
+
+  read(raw: string): Reading {
+    const table = this.remembered
+    let record = table.find(raw)
+    if (record === ABSENT) {
+      record = table.add(this.match(raw))
+      if (table.size === MOST_REMEMBERED || record > MOST_CELLS) this.remembered = new TextTable()
+    }
+    return new Reading(raw, table.cells, record)
   }
 
   private addTriggers(source: CompiledMatcher, target: CompiledMatcher): void {
@@ -95,6 +101,7 @@ export class FieldIndex {
       with: matcher.with && this.compile(matcher.with, scope),
       except: matcher.except && this.compile(matcher.except, scope),
       foundIn: 0,
+      triedIn: 0,
       judgedIn: 0,
       metIn: 0,
     }
@@ -102,40 +109,44 @@ export class FieldIndex {
     return compiled
   }
 
-  private match(raw: string): Reading {
-    const reading = new Reading(raw)
-    const found = this.phrases.find(reading)
+  private match(raw: string): number[] {
+    const subject = new ParsedSubject(raw)
+    const found = this.phrases.find(subject)
+    const hits: number[] = []
     this.round++
     for (const id of found) this.byId[id]!.foundIn = this.round
-    for (const id of found) for (const matcher of this.triggered[id]!) this.tryMatcher(matcher, reading)
-    for (const matcher of this.alwaysTried) this.tryMatcher(matcher, reading)
-    return reading
+    for (const id of found) for (const matcher of this.triggered[id]!) this.tryMatcher(matcher, subject, hits)
+    for (const matcher of this.alwaysTried) this.tryMatcher(matcher, subject, hits)
+    let owners = 0
+    for (const id of hits) owners |= this.byId[id]!.owners
+    return recordOf(subject, owners, hits)
   }
 
-  private tryMatcher(matcher: CompiledMatcher, reading: Reading): void {
-    if (!this.meets(matcher, reading) || reading.hits.includes(matcher.id)) return
-    let position = 0
-    while (position < reading.hits.length && reading.hits[position]! < matcher.id) position++
-    reading.hits = reading.hits.toSpliced(position, 0, matcher.id)
-    reading.owners |= matcher.owners
+  private tryMatcher(matcher: CompiledMatcher, subject: ParsedSubject, hits: number[]): void {
+    if (matcher.triedIn === this.round) return
+    matcher.triedIn = this.round
+    if (!this.meets(matcher, subject)) return
+    let position = hits.push(matcher.id) - 1
+    for (; position > 0 && hits[position - 1]! > matcher.id; position--) hits[position] = hits[position - 1]!
+    hits[position] = matcher.id
   }
 
-  private meets(matcher: CompiledMatcher, reading: Reading): boolean {
+  private meets(matcher: CompiledMatcher, subject: ParsedSubject): boolean {
     if (matcher.judgedIn !== this.round) {
       matcher.judgedIn = this.round
       const isMet =
-        this.isListed(matcher, reading) &&
-        (!matcher.with || this.meets(matcher.with, reading)) &&
-        !(matcher.except && this.meets(matcher.except, reading))
+        this.isListed(matcher, subject) &&
+        (!matcher.with || this.meets(matcher.with, subject)) &&
+        !(matcher.except && this.meets(matcher.except, subject))
       if (isMet) matcher.metIn = this.round
     }
     return matcher.metIn === this.round
   }
 
-  private isListed(matcher: CompiledMatcher, reading: Reading): boolean {
+  private isListed(matcher: CompiledMatcher, subject: ParsedSubject): boolean {
     if (matcher.foundIn === this.round) return true
-    for (const signal of matcher.signals) if (this.meets(signal, reading)) return true
-    for (const pattern of matcher.patterns) if (pattern.test(reading.plain)) return true
-    return matcher.tags.length > 0 && matcher.tags.includes(reading.raw)
+    for (const signal of matcher.signals) if (this.meets(signal, subject)) return true
+    for (const pattern of matcher.patterns) if (pattern.test(subject.plain)) return true
+    return matcher.tags.length > 0 && matcher.tags.includes(subject.raw)
   }
 }

@@ -1,12 +1,14 @@
-import type {Kit, RulesFile, Subject, Tag, Work} from '@tags-bot/sdk'
+import type {Kit, RulesFile, Tag, Work} from '@tags-bot/sdk'
 
 import {cached} from './cache.js'
 import {cleaner} from './cleaner.js'
 import {ConditionCompiler} from './conditions.js'
+import type {Reading} from './reading.js'
 import {RuleSet} from './rule-set.js'
 import {Scope} from './scope.js'
 import {SHARED_DEFINITIONS} from './shared/index.js'
 import {lookUp, titleCase} from './spelling.js'
+import {parseSubject} from './subject.js'
 import type {Vocabulary} from './vocabulary.js'
 import {WorkReader} from './work-reader.js'
 
@@ -19,23 +21,29 @@ export class HostKit implements Kit {
   private readonly conditions: ConditionCompiler
   private readonly shared = new Scope(SHARED_DEFINITIONS)
   private ruleSets = 0
+  readonly subjectsOf: (work: Work) => readonly Reading[]
 
   constructor(readonly vocabulary: Vocabulary) {
     this.reader = new WorkReader(vocabulary)
     this.conditions = new ConditionCompiler(this.reader)
+    this.subjectsOf = this.readerOf('subjects')
   }
 
   // Arrow functions, so that a pack can take them out of the kit.
-  readonly parseSubject = (raw: string): Subject => this.reader.stored('subjects').index.read(raw)
+  readonly parseSubject = cached(parseSubject)
   readonly findTag = (type: string, name: string): Tag | undefined => this.vocabulary.find(type, name)
   readonly cached = <Result>(compute: (text: string) => Result): ((text: string) => Result) => cached(compute)
   readonly cleaner = cleaner
   readonly lookUp = lookUp
   readonly titleCase = titleCase
 
-  /** The distinct entries of a field. They are parsed once for a work, however many ask. */
-  subjectsOf(work: Work, field: string): readonly Subject[] {
-    return this.reader.stored(field).of(work)
+  /** Gives a field's distinct entries. They are parsed once for a work, however many ask. */
+  readerOf(name: string): (work: Work) => readonly Reading[] {
+    const field = this.reader.stored(name)
+    return (work) => {
+      this.reader.take(work)
+      return field.readings()
+    }
   }
 
   /** The files must have passed `ruleProblems`. Compile every pack before the first work is classified. */

@@ -1,4 +1,5 @@
 import {ParsedSubject} from './subject.js'
+import {ABSENT, TextTable} from './text-table.js'
 import {PART_BREAK} from './tokens.js'
 
 export const PLACEMENTS = ['subject', 'heading', 'subdivision', 'part', 'words'] as const
@@ -31,55 +32,62 @@ interface Phrase {
   id: number
 }
 
-interface Node {
-  next: Map<string, Node> | undefined
-  endings: {id: number; start: number; end: number}[] | undefined
-  /** Phrases that start with this word, and are parsed when a subject first has it. `explain` needs few of them. */
-  waiting: Phrase[] | undefined
-}
-
-function nodeAt<Key>(nodes: Map<Key, Node>, key: Key): Node {
-  let node = nodes.get(key)
-  if (!node) nodes.set(key, (node = {next: undefined, endings: undefined, waiting: undefined}))
-  return node
-}
-
-function childOf(node: Node, token: string): Node {
-  return nodeAt((node.next ??= new Map<string, Node>()), token)
-}
+/** A node of the tree of words is a place in a table. It holds these, each the start of a chain or 0. */
+const [ENDINGS, WAITING] = [0, 1]
+/** A phrase's ending is four integers: its id, its two edges, and the next ending at the same node. */
+const [ID, START, END, NEXT] = [0, 1, 2, 3]
+/** No node is at these places. The first is the root, and the second leads to a root for each prefix. */
+const [UNPREFIXED, PREFIXES] = [-2, -3]
 
 /** Finds all the phrases in a subject in one walk over its words, however many phrases there are. */
 export class PhraseIndex {
-  /** A prefixed subject meets only phrases with that prefix: `series:fantasy` is not fantasy. */
-  private readonly roots = new Map<string | undefined, Node>()
+  /** Each node, by its word and its parent. */
+  private readonly nodes = new TextTable()
+  private readonly endings = [0]
+  /** Phrases that start with one word, and are parsed when a subject first has it. `explain` needs few of them. */
+  private readonly waiting: Phrase[][] = [[]]
 
   add(text: string, placement: Placement, id: number): void {
     const word = FIRST_WORD.exec(text)?.[1]
-    if (word) (childOf(nodeAt(this.roots, undefined), word).waiting ??= []).push({text, placement, id})
-    else this.insert({text, placement, id})
+    if (!word) return this.insert({text, placement, id})
+    const node = this.childOf(UNPREFIXED, word)
+    const list = (this.nodes.cells[node + WAITING] ||= this.waiting.push([]) - 1)
+    this.waiting[list]!.push({text, placement, id})
+  }
+
+  private childOf(parent: number, word: string): number {
+    const child = this.nodes.find(word, parent)
+    return child === ABSENT ? this.nodes.add([0, 0]) : child
   }
 
   private insert({text, placement, id}: Phrase): void {
     const subject = new ParsedSubject(text)
-    const node = subject.tokens().reduce(childOf, nodeAt(this.roots, subject.prefix))
+    // A prefixed subject meets only phrases with that prefix: `series:fantasy` is not fantasy.
+    let node = subject.prefix === undefined ? UNPREFIXED : this.childOf(PREFIXES, subject.prefix)
+    for (const token of subject.tokens()) node = this.childOf(node, token)
+    if (node === UNPREFIXED) return
     const {start, end} = EDGES[placement]
-    ;(node.endings ??= []).push({
+    const ending = this.endings.length
+    this.endings.push(
       id,
-      start: /^(\w+:)?\s*\*/.test(text) ? inside(start) : start,
-      end: text.trimEnd().endsWith('*') ? inside(end) : end,
-    })
+      /^(\w+:)?\s*\*/.test(text) ? inside(start) : start,
+      text.trimEnd().endsWith('*') ? inside(end) : end,
+      this.nodes.cells[node + ENDINGS]!,
+    )
+    this.nodes.cells[node + ENDINGS] = ending
   }
 
-  private insertWaiting(node: Node): void {
-    for (const phrase of node.waiting!) this.insert(phrase)
-    node.waiting = undefined
+  private insertWaiting(node: number): void {
+    for (const phrase of this.waiting[this.nodes.cells[node + WAITING]!]!.splice(0)) this.insert(phrase)
+    this.nodes.cells[node + WAITING] = 0
   }
 
-  /** The ids of the phrases found, each once. */
+  /** The ids of the phrases found. One may come several times. */
   find(subject: ParsedSubject): number[] {
+    const {nodes, endings} = this
     const found: number[] = []
-    const root = this.roots.get(subject.prefix)
-    if (!root) return found
+    const root = subject.prefix === undefined ? UNPREFIXED : nodes.find(subject.prefix, PREFIXES)
+    if (root === ABSENT || nodes.size === 0) return found
     const tokens = subject.tokens()
     const lastBreak = tokens.lastIndexOf(PART_BREAK)
 
@@ -88,14 +96,12 @@ export class PhraseIndex {
         start = LATER_PART_START
         continue
       }
-      let node: Node | undefined = root
-      for (let to = from; to < tokens.length && (node = node.next?.get(tokens[to]!)); to++) {
-        if (node.waiting) this.insertWaiting(node)
-        if (!node.endings) continue
+      for (let to = from, node = root; to < tokens.length && (node = nodes.find(tokens[to]!, node)) !== ABSENT; to++) {
+        if (nodes.cells[node + WAITING]) this.insertWaiting(node)
         const inPart = to > lastBreak ? IN_LAST_PART : IN_EARLIER_PART
         const end = to === tokens.length - 1 ? SUBJECT_END : tokens[to + 1] === PART_BREAK ? PART_END : inPart
-        for (const ending of node.endings) {
-          if (ending.start & start && ending.end & end && !found.includes(ending.id)) found.push(ending.id)
+        for (let ending = nodes.cells[node + ENDINGS]!; ending !== 0; ending = endings[ending + NEXT]!) {
+          if (endings[ending + START]! & start && endings[ending + END]! & end) found.push(endings[ending + ID]!)
         }
       }
       start = start & (FIRST_PART_START | IN_FIRST_PART) ? IN_FIRST_PART : IN_LATER_PART

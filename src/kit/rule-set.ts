@@ -1,15 +1,18 @@
 import type {Match, PackResult, Rule, RulesFile, Work} from '@tags-bot/sdk'
 
 import {describeCondition} from './condition-wording.js'
-import {type Check, type ConditionCompiler, type Counter, counterOf, type Surroundings} from './conditions.js'
-import type {Reading} from './field-index.js'
+import type {ConditionCompiler, Surroundings} from './conditions.js'
+import {Counter} from './counter.js'
+import {decide, type Decision} from './decision.js'
+import {interned} from './interned.js'
+import type {Reading} from './reading.js'
 import {typedRules} from './rules.js'
 import type {Scope} from './scope.js'
 import type {FieldReader, WorkReader} from './work-reader.js'
 
 /** The first guard whose check does not give `wanted` withholds the match. */
 interface Guard {
-  check: Check
+  check: Decision
   wanted: boolean
   reason: string
 }
@@ -21,7 +24,7 @@ interface CompiledRule {
   reason: string
   once: boolean
   support: Counter
-  applies: Check | undefined
+  applies: Decision
   guards: Guard[]
 }
 
@@ -43,12 +46,12 @@ function guardsOf({needs = [], unless = []}: Rule, conditions: ConditionCompiler
   ].map(({condition, wanted, lead}) => ({
     check: conditions.compile(condition, around),
     wanted,
-    reason: `${lead}: ${describeCondition(condition, around.scope)}`,
+    reason: interned(`${lead}: ${describeCondition(condition, around.scope)}`),
   }))
 }
 
-function failedGuard({guards, support}: CompiledRule, work: Work, reading: Reading): Guard | undefined {
-  for (const guard of guards) if (guard.check(work, reading, support) !== guard.wanted) return guard
+function failedGuard({guards, support}: CompiledRule, turn: number, reading: Reading): Guard | undefined {
+  for (const guard of guards) if (decide(guard.check, turn, reading, support) !== guard.wanted) return guard
   return undefined
 }
 
@@ -66,6 +69,7 @@ export class RuleSet {
   /** For each field, the rules by the id of their matcher. */
   private readonly fields: {field: FieldReader; rules: (CompiledRule | undefined)[]}[] = []
   private readonly bit: number
+  private readonly reader: WorkReader
 
   constructor(
     files: readonly RulesFile[],
@@ -74,6 +78,7 @@ export class RuleSet {
     {reader, conditions, bit}: Machinery,
   ) {
     this.bit = bit
+    this.reader = reader
     const watched = files
       .flatMap((file) => typedRules(file, defaultType))
       .flatMap((rule) => {
@@ -84,31 +89,45 @@ export class RuleSet {
       })
     const around: Surroundings = {scope, rules: (test) => watched.filter(({rule}) => test(rule))}
 
+    const supports = new Map<string, Counter>()
     for (const {rule, value, field, id} of watched) {
-      let counter: Counter | undefined
-      const support: Counter = (work) =>
-        (counter ??= counterOf(watched.filter((other) => other.value === value && other.rule.type === rule.type)))(work)
+      const tag = `${rule.type}:${value}`
+      const isAlike = (other: (typeof watched)[number]): boolean =>
+        other.value === value && other.rule.type === rule.type
+      if (!supports.has(tag)) supports.set(tag, new Counter(watched.filter(isAlike), reader))
       const reason = rule.reason ?? ((rule.needs ?? rule.when) ? 'mapping in context' : 'direct mapping')
       const guards = guardsOf(rule, conditions, around)
-      const applies = rule.when && conditions.compile({all: rule.when}, around)
+      const applies = conditions.compile({all: rule.when}, around)
       const rules = this.rulesIn(field)
       while (rules.length < id) rules.push(undefined)
-      rules[id] = {id: rule.id, type: rule.type, value, reason, once: rule.once ?? false, support, applies, guards}
+      rules[id] = {
+        id: interned(rule.id),
+        type: interned(rule.type),
+        value: interned(value),
+        reason: interned(reason),
+        once: rule.once ?? false,
+        support: supports.get(tag)!,
+        applies,
+        guards,
+      }
     }
   }
 
   apply(work: Work): PackResult {
+    this.reader.take(work)
+    const {turn} = this.reader
     let tags: Match[] | undefined
     let withheld: Match[] | undefined
     for (const {field, rules} of this.fields) {
-      if (!(field.ownersIn(work) & this.bit)) continue
-      for (const reading of field.of(work)) {
+      if (!(field.owners() & this.bit)) continue
+      for (const reading of field.readings()) {
         if (!(reading.owners & this.bit)) continue
-        for (const id of reading.hits) {
+        for (let at = reading.firstHit; at < reading.endOfHits; at++) {
+          const id = reading.cells[at]!
           const rule = id < rules.length ? rules[id] : undefined
           if (!rule || (rule.once && cites(tags, rule.id))) continue
-          if (rule.applies?.(work, reading, rule.support) === false) continue
-          const failed = failedGuard(rule, work, reading)
+          if (!decide(rule.applies, turn, reading, rule.support)) continue
+          const failed = failedGuard(rule, turn, reading)
           if (failed && rule.once && cites(withheld, rule.id)) continue
           const reason = failed?.reason ?? rule.reason
           const match = {

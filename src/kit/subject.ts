@@ -3,7 +3,7 @@ import type {Subject, SubjectDiagnostic} from '@tags-bot/sdk'
 import {diagnose} from './diagnostics.js'
 import {PART_BREAK, tokenize} from './tokens.js'
 
-const NEEDS_TIDYING = /[^ -~]| {2}|^[ .]|[ .]$/
+const NEEDS_TIDYING = /[^ -~À-ÿ]| {2}|^[ .]|[ .]$/
 const PREFIX = /^([a-z][a-z_]*):(?=[^\s/])|^(genre|subgenre|form|format|audience|theme|trope|mood|topic|series?) ?: /
 
 /** Case, Unicode form, stray spaces and full stops. */
@@ -26,6 +26,7 @@ export class ParsedSubject implements Subject {
   readonly prefix: string | undefined
   readonly diagnostic: SubjectDiagnostic | undefined
   private readonly bodyStart: number
+  private knownTokens: readonly string[] | undefined
   private joined: string | undefined
 
   constructor(readonly raw: string) {
@@ -36,9 +37,8 @@ export class ParsedSubject implements Subject {
     this.diagnostic = diagnose(this.normalized)
   }
 
-  /** Not kept, as a cached subject is matched only once. */
-  tokens(): string[] {
-    return tokenize(this.normalized.slice(this.bodyStart))
+  tokens(): readonly string[] {
+    return (this.knownTokens ??= tokenize(this.normalized.slice(this.bodyStart)))
   }
 
   get parts(): string[] {

@@ -46,7 +46,7 @@ export async function instantiatePack(setup: PackSetup, kit: HostKit): Promise<E
     ruleIds: setup.rules.flatMap(({file}) => file.rules.map(({id}) => id)),
     disabledRules,
     disabledTags,
-    apply: (work) => tagger.apply(work),
+    apply: tagger.apply.bind(tagger),
   }
 }
 

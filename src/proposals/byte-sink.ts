@@ -3,16 +3,47 @@ import {codeAt} from '../kit/code-at.js'
 const [QUOTE, BACKSLASH] = [0x22, 0x5c]
 /** The most bytes that one character of a JSON string takes: `\u001f`. */
 const WIDEST_CHARACTER = 6
+const WORD_BYTES = Float64Array.BYTES_PER_ELEMENT
+
+/**
+ * Short text that is written again and again. A loop over its words of eight bytes is several times quicker than a call
+ * to copy it. UTF-8 never spells a NaN, which is the one number whose bits might change on the way.
+ */
+export class Piece {
+  readonly length: number
+  readonly words: readonly number[]
+
+  constructor(text: string) {
+    this.length = Buffer.byteLength(text)
+    const bytes = Buffer.alloc(this.length + WORD_BYTES)
+    bytes.write(text)
+    const words: number[] = []
+    for (let at = 0; at < this.length; at += WORD_BYTES) words.push(bytes.readDoubleLE(at))
+    this.words = words
+  }
+}
 
 /** Gathers UTF-8 in one buffer, which is used again after each `take`, as fresh memory is slow to get. */
 export class ByteSink {
   private buffer = Buffer.allocUnsafeSlow(2 ** 16)
+  private view = new DataView(this.buffer.buffer)
   private filled = 0
+
+  get length(): number {
+    return this.filled
+  }
 
   bytes(bytes: Uint8Array): void {
     this.makeRoom(bytes.length)
     this.buffer.set(bytes, this.filled)
     this.filled += bytes.length
+  }
+
+  piece({length, words}: Piece): void {
+    this.makeRoom(length + WORD_BYTES)
+    const {view, filled} = this
+    for (let word = 0; word < words.length; word++) view.setFloat64(filled + WORD_BYTES * word, words[word]!, true)
+    this.filled = filled + length
   }
 
   text(text: string): void {
@@ -51,9 +82,13 @@ export class ByteSink {
   }
 
   private makeRoom(length: number): void {
-    if (this.filled + length <= this.buffer.length) return
-    const larger = Buffer.allocUnsafeSlow(2 * (this.filled + length))
+    if (this.filled + length > this.buffer.length) this.grow(2 * (this.filled + length))
+  }
+
+  private grow(length: number): void {
+    const larger = Buffer.allocUnsafeSlow(length)
     this.buffer.copy(larger, 0, 0, this.filled)
     this.buffer = larger
+    this.view = new DataView(larger.buffer)
   }
 }

@@ -1,13 +1,9 @@
-import {gzipSync} from 'node:zlib'
-
 import type {Proposal} from '../schemas/generated/proposal.js'
 import type {RunManifest} from '../schemas/generated/run.js'
 import {ByteSink} from './byte-sink.js'
+import {GzipMember} from './gzip-member.js'
 
 export type OutputFormat = RunManifest['format']
-
-/** Proposals repeat themselves so much that a low level shrinks them tenfold. Level 1 is no quicker. */
-const GZIP = {level: 2, chunkSize: 2 ** 18}
 
 /** Some proposals, ready to be written: bytes to append to a JSON Lines file, or a readable file for each. */
 export interface EncodedProposals {
@@ -21,8 +17,11 @@ export class ProposalEncoder {
   private count = 0
   private documents: {name: string; text: string}[] = []
   private readonly sink = new ByteSink()
+  private readonly gzip: GzipMember | undefined
 
-  constructor(readonly format: OutputFormat) {}
+  constructor(readonly format: OutputFormat) {
+    this.gzip = format === 'jsonl.gz' ? new GzipMember() : undefined
+  }
 
   add(proposal: Proposal): void {
     if (this.format !== 'json') return this.nextLine().text(`${JSON.stringify(proposal)}\n`)
@@ -32,6 +31,8 @@ export class ProposalEncoder {
 
   /** For the JSON Lines formats: counts one proposal, which the caller writes, with its newline. */
   nextLine(): ByteSink {
+    // Lines are compressed while they are still in the processor's cache.
+    if (this.gzip && this.sink.length > this.gzip.chunkBytes / 2) this.gzip.write(this.sink.take())
     this.count++
     return this.sink
   }
@@ -43,6 +44,7 @@ export class ProposalEncoder {
     ;[this.count, this.documents] = [0, []]
     if (count === 0) return {count}
     if (this.format === 'json') return {count, documents}
-    return {count, bytes: new Uint8Array(this.format === 'jsonl' ? lines : gzipSync(lines, GZIP))}
+    this.gzip?.write(lines)
+    return {count, bytes: this.gzip?.end() ?? new Uint8Array(lines)}
   }
 }

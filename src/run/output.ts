@@ -1,6 +1,7 @@
 import {join} from 'node:path'
 
 import type {Logger} from '../cli/logger.js'
+import {free} from '../free-memory.js'
 import {addCounts, noCounts} from '../proposals/counts.js'
 import {LOG_FILE} from '../proposals/run-folder.js'
 import {type Portion, RunWriter, type SetAside} from '../proposals/writer.js'
@@ -53,6 +54,7 @@ export class RunOutput {
 
   private async write(portion: Portion): Promise<void> {
     if (!this.settings.dryRun) (await this.open()).append(portion)
+    if (portion.proposals.bytes) free(portion.proposals.bytes.buffer)
     this.counts = addCounts(this.counts, portion.counts)
     this.firstRejects.push(...portion.rejects.slice(0, REJECTS_SHOWN - this.firstRejects.length))
     if (!this.writer || performance.now() - this.lastCheckpoint < CHECKPOINT_EVERY_MS) return

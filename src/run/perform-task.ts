@@ -1,11 +1,14 @@
 import {createWork, entriesOf} from '../core/work.js'
-import {textsOfBlock} from '../input/lines.js'
+import {workKey} from '../core/work-key.js'
 import {isNumberInShard} from '../proposals/shards.js'
 import type {Shard} from '../schemas/generated/run.js'
 import {readDumpRow} from './dump-rows.js'
-import type {RowScanner} from './row-scanner.js'
+import {RowKind} from './row-kind.js'
+import {Candidates} from './sifted-block.js'
 import type {Tally} from './tally.js'
 import type {DumpTask, ItemsTask, TaskResult} from './task.js'
+
+const REPEATED = 'the same revision of this work came earlier'
 
 export async function performItems({items, position}: ItemsTask, tally: Tally): Promise<TaskResult> {
   for (const {line, work, reject} of items) {
@@ -21,21 +24,25 @@ export async function performItems({items, position}: ItemsTask, tally: Tally): 
   return {...tally.portion(position), hasWork: items.some(({work}) => work)}
 }
 
-/** Without a scanner, every row is read in the plain way. */
 export async function performDump(
   {block, after, repeats}: DumpTask,
   tally: Tally,
   shard: Shard | undefined,
-  scanner: RowScanner | undefined,
 ): Promise<TaskResult> {
-  const revisions: number[] = []
+  const revisions = new Float64Array(3 * block.kinds.length)
+  let noted = 0
+  const candidates = new Candidates(block, tally.classifier.fields)
   let hasWork = false
 
   /** Notes the row, and says whether it is still to be classified here. */
   function claim(line: number, number: number | undefined, revision: number): boolean {
     // A row without a key belongs to no shard, so the first one reports it.
     const isOurs = number === undefined ? (shard?.index ?? 1) === 1 : isNumberInShard(number, shard)
-    if (isOurs && number !== undefined) revisions.push(line, number, revision)
+    if (isOurs && number !== undefined) {
+      revisions[noted++] = line
+      revisions[noted++] = number
+      revisions[noted++] = revision
+    }
     if (line > after && !isOurs) tally.skip()
     return line > after && isOurs
   }
@@ -48,21 +55,28 @@ export async function performDump(
     if (reject) return tally.reject({line, ...reject})
     if (!work) return tally.skip()
     if (!repeats?.includes(line)) return tally.classify(work, line)
-    tally.reject({line, key: work.key, reason: 'the same revision of this work came earlier'})
+    tally.reject({line, key: work.key, reason: REPEATED})
   }
 
-  let line = block.firstLine
-  for (const text of textsOfBlock(block)) {
-    for (let start = 0; start < text.length && !tally.isFull; line++) {
-      const end = (text.indexOf('\n', start) + 1 || text.length + 1) - 1
-      let pending: Promise<void> | void = undefined
-      if (!repeats && scanner?.scan(text, start, end)) {
-        hasWork = true
-        if (claim(line, scanner.number, scanner.revision)) pending = tally.classifyRow(scanner, line)
-      } else pending = takePlainRow(text.slice(start, end).trim(), line)
-      if (pending) await pending
-      start = end + 1
-    }
+  function takeSiftedRow(kind: RowKind, line: number, number: number, revision: number): Promise<void> | void {
+    hasWork = true
+    if (kind === RowKind.Candidate) candidates.advance()
+    if (!claim(line, number, revision)) return
+    if (repeats?.includes(line)) return tally.reject({line, key: workKey(number), reason: REPEATED})
+    if (kind === RowKind.Candidate) return tally.classifyCandidate(candidates.work(workKey(number)), line)
+    tally.pass(kind === RowKind.Empty ? 'empty' : 'unmatched')
   }
-  return {...tally.portion(Math.max(after, block.lastLine)), revisions: Float64Array.from(revisions), block, hasWork}
+
+  const {firstLine, kinds, identities} = block
+  const declined = Buffer.from(block.declined)
+  for (let row = 0, identity = 0, start = 0; row < kinds.length && !tally.isFull; row++) {
+    const [kind, line] = [kinds[row] as RowKind, firstLine + row]
+    const pending =
+      kind === RowKind.Declined
+        ? takePlainRow(declined.toString('utf8', start, (start = declined.indexOf('\n', start) + 1)).trim(), line)
+        : takeSiftedRow(kind, line, identities[identity++]!, identities[identity++]!)
+    if (pending) await pending
+  }
+  const position = Math.max(after, firstLine + kinds.length - 1)
+  return {...tally.portion(position), revisions: revisions.subarray(0, noted), hasWork}
 }

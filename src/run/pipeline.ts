@@ -1,9 +1,12 @@
 import type {Source} from './sources/source.js'
-import {recordsIn, type Task, type TaskResult} from './task.js'
+import {bytesIn, recordsIn, type Task, type TaskResult} from './task.js'
 import type {WorkerPool} from './worker-pool.js'
 
 /** Enough that no worker waits for the next task, and few enough to keep memory flat. */
 const TASKS_FOR_WORKER = 3
+/** Small tasks may run further ahead, so that reading goes on while the workers warm up or wait for a core. */
+const BYTES_AHEAD = 2 ** 21
+const SMALLEST_TASK = 2 ** 15
 
 /**
  * Feeds a source's tasks to the pool, and hands the results on in the order of the input.
@@ -48,7 +51,11 @@ export async function runPipeline(
       inFlight.push(settled)
       if (isNearLimit) await settled
       if (works >= limit) return
-      if (inFlight.length >= pool.size * TASKS_FOR_WORKER) await inFlight.shift()
+      const most = Math.max(
+        pool.size * TASKS_FOR_WORKER,
+        BYTES_AHEAD / Math.max(SMALLEST_TASK, bytesIn(task) ?? Infinity),
+      )
+      while (inFlight.length >= most) await inFlight.shift()
     }
   }
 

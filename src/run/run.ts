@@ -93,15 +93,18 @@ export async function run(settings: RunSettings, context: RunContext): Promise<R
   const manifest = earlier ?? planned
   const {format, matchedOnly, shard} = settings
   const setup = {packs, vocabulary: installed.vocabulary.sources, run: runLabel(manifest), format, matchedOnly, shard}
-  const pool = new WorkerPool(setup, settings.workers, settings.packTimeoutSeconds)
+  const pool = new WorkerPool(setup, {
+    size: settings.workers,
+    holdsOneBack: matchedOnly && !settings.isWorkersGiven,
+    timeoutSeconds: settings.packTimeoutSeconds,
+  })
   const output = new RunOutput(settings, manifest, log)
   try {
-    // A worker's first task loads the packs. A fault in that fails the pool, and so the first real task too.
-    pool.warmUp().catch(() => {})
     if (earlier) await output.resume()
     const further = furtherFields(fieldsReadBy(packs.map((pack) => pack.manifest)))
     const source = await openSource({
       settings,
+      packs,
       furtherFields: further,
       position: output.position,
       hostVersion,

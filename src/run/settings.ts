@@ -39,6 +39,7 @@ export interface RunSettings {
   matchedOnly: boolean
   limit: number | undefined
   workers: number
+  isWorkersGiven: boolean
   shard: Shard | undefined
   resume: boolean
   dryRun: boolean
@@ -83,6 +84,7 @@ export async function resolveSettings(flags: RunFlags): Promise<RunSettings> {
   }
   const runId = givenId ?? createdAt.replace('T', '-').replace(/[:Z]/g, '')
   const folderName = runId.replace(/[^\p{L}\p{N}._-]|^\./gu, '_') + (shard ? `-${shard.index}of${shard.count}` : '')
+  const workers = flags.workers ?? config.workers
   const isFromApi = source.kind === 'work' || source.kind === 'batch'
 
   return {
@@ -94,10 +96,8 @@ export async function resolveSettings(flags: RunFlags): Promise<RunSettings> {
     format: flags.format ?? config.format ?? 'jsonl.gz',
     matchedOnly: flags['matched-only'] ?? config.matched_only ?? false,
     limit: flags.limit ?? config.limit,
-    workers:
-      flags.workers ??
-      config.workers ??
-      (source.kind === 'dump' ? Math.min(availableParallelism(), MOST_DEFAULT_WORKERS) : 1),
+    workers: workers ?? (source.kind === 'dump' ? Math.min(availableParallelism(), MOST_DEFAULT_WORKERS) : 1),
+    isWorkersGiven: workers !== undefined,
     shard,
     resume: flags.resume ?? false,
     dryRun: flags['dry-run'] ?? false,

@@ -5,18 +5,14 @@ import {type Findings, PackError} from '../core/pack-result.js'
 import {noCounts} from '../proposals/counts.js'
 import type {ProposalEncoder} from '../proposals/encoding.js'
 import type {Portion, SetAside} from '../proposals/writer.js'
-import type {ClueFilter} from './clue-filter.js'
-import type {RowScanner} from './row-scanner.js'
 import type {ProposalSerializer} from './serializer.js'
 
-/** What a worker keeps from task to task. The last two are fast paths, and change no result. */
+/** What a worker keeps from task to task. The serializer is a fast path, and changes no result. */
 export interface Workbench {
   classifier: Classifier
   encoder: ProposalEncoder
   matchedOnly: boolean
   serializer?: ProposalSerializer
-  /** Only for a run that writes matched works alone. */
-  clues?: ClueFilter
 }
 
 /** Classifies the works of one task, and keeps count of what became of each record. */
@@ -45,21 +41,20 @@ export class Tally {
     this.rejects.push(reject)
   }
 
-  private countEmpty(): void {
+  /** A work that gets no proposal. */
+  pass(why: 'empty' | 'unmatched'): void {
     this.counts.works++
-    this.counts.empty++
-  }
-
-  classifyRow(row: RowScanner, line: number): Promise<void> | void {
-    if (!row.hasAny(this.classifier.fields)) return this.countEmpty()
-    if (!this.bench.clues || row.passes(this.bench.clues)) return this.classify(row.work(), line)
-    this.counts.works++
-    this.counts.unmatched++
+    if (why === 'empty') this.counts.empty++
+    else this.counts.unmatched++
   }
 
   /** Gives a promise only if a pack does. */
   classify(work: Work, line: number): Promise<void> | void {
-    if (!this.classifier.hasInput(work)) return this.countEmpty()
+    return this.classifier.hasInput(work) ? this.classifyCandidate(work, line) : this.pass('empty')
+  }
+
+  /** For a work that is known to have input. */
+  classifyCandidate(work: Work, line: number): Promise<void> | void {
     try {
       const findings = this.classifier.find(work)
       if (!(findings instanceof Promise)) return this.keep(work, findings)
@@ -81,13 +76,12 @@ export class Tally {
   private keep(work: Work, findings: Findings): void {
     const {encoder, serializer, matchedOnly} = this.bench
     const isTagged = findings.matched.length > 0
+    if (matchedOnly && !isTagged) return this.pass('unmatched')
     this.counts.works++
+    this.counts.proposals++
     if (isTagged) this.counts.tagged++
-    if (isTagged || !matchedOnly) {
-      this.counts.proposals++
-      if (serializer) serializer.write(encoder.nextLine(), work, findings)
-      else encoder.add(this.classifier.propose(work, findings))
-    } else this.counts.unmatched++
+    if (serializer) serializer.write(encoder.nextLine(), work, findings)
+    else encoder.add(this.classifier.propose(work, findings))
   }
 
   private blame(error: unknown, work: Work, line: number): void {

@@ -1,12 +1,16 @@
 import type {Work} from '@tags-bot/sdk'
 
 import type {RunLabel} from '../core/classifier.js'
-import type {LineBlock} from '../input/lines.js'
+import {BLOCK_BYTES} from '../input/lines.js'
 import type {PackVocabulary} from '../kit/vocabulary.js'
 import type {PackSetup} from '../packs/setup.js'
 import type {OutputFormat} from '../proposals/encoding.js'
 import type {Portion, SetAside} from '../proposals/writer.js'
 import type {Shard} from '../schemas/generated/run.js'
+import type {SiftedBlock} from './sifted-block.js'
+
+/** Of a full block. */
+const LIGHT_BYTES = BLOCK_BYTES / 12
 
 /** What every worker of a run is started with. */
 export interface WorkerSetup {
@@ -27,9 +31,9 @@ export interface SourceItem {
   reject?: Omit<SetAside, 'line'>
 }
 
-/** Rows of a dump, which the worker parses. */
+/** Rows of a dump. */
 export interface DumpTask {
-  block: LineBlock
+  block: SiftedBlock
   /** Rows up to this line were done before a resume. They are only reported in `revisions`. */
   after: number
   /** Rows that repeat an earlier one. */
@@ -49,14 +53,25 @@ export type Task = (DumpTask | ItemsTask) & {
 export interface TaskResult extends Portion {
   /** For each row of a dump with a work's key: its line, the key's number, and its revision. */
   revisions?: Float64Array<ArrayBuffer>
-  /** Handed back, in case the task has to be done again. */
-  block?: LineBlock
   /** Whether any record was a work, even one of another shard. */
   hasWork: boolean
 }
 
 export function recordsIn(task: Task): number {
-  return 'items' in task ? task.items.length : task.block.lastLine - task.block.firstLine + 1
+  return 'items' in task ? task.items.length : task.block.kinds.length
+}
+
+/** The size of what is left for a worker to read. Nothing, for a task that is not a dump's. */
+export function bytesIn(task: Task): number | undefined {
+  if ('items' in task) return undefined
+  const {identities, candidates, declined} = task.block
+  return identities.byteLength + candidates.byteLength + declined.byteLength
+}
+
+/** Whether the sieve left so little that reading the rows took longer than classifying them will. */
+export function isLight(task: Task): boolean {
+  if ('items' in task) return task.items.length === 0
+  return task.block.candidates.byteLength + task.block.declined.byteLength <= LIGHT_BYTES
 }
 
 export function excerptOf(text: string): string {

@@ -2,61 +2,97 @@ import {Piscina} from 'piscina'
 
 import {messageOf, TagsBotError} from '../errors.js'
 import {Heartbeats} from './heartbeats.js'
-import type {Task, TaskResult, WorkerSetup} from './task.js'
+import {isLight, type Task, type TaskResult, type WorkerSetup} from './task.js'
 
 const WATCH_EVERY_MS = 250
 /** Far more than packs need. With a limit under 2 GB, V8 lets garbage pile up to less than twice the live heap, not four times. */
 const HEAP_MB = 1024
 
+/** So many are sent to a worker at once, so that it never waits for this thread between two of them. */
+const TASKS_AT_WORKER = 8
+
+export interface PoolOptions {
+  size: number
+  /** The last thread starts only once a task needs it. Until then its core serves better for reading. */
+  holdsOneBack: boolean
+  timeoutSeconds: number
+}
+
+/** Threads that were started together. */
+interface Team {
+  threads: Piscina
+  tasks: number
+}
+
 /** The threads that run the packs. A pack that crashes or hangs one fails every task, by the pack's name. */
 export class WorkerPool {
-  private readonly pool: Piscina
+  private readonly teams: Team[] = []
   private readonly heartbeats = new Heartbeats()
   private readonly running = new Map<number, {steps: number; stillFor: number; fail: (error: Error) => void}>()
   private readonly watchdog = setInterval(() => this.lookForHangs(), WATCH_EVERY_MS)
   private failure: TagsBotError | undefined
   private nextId = 0
 
+  readonly size: number
+  private started = 0
+
   constructor(
     private readonly setup: Omit<WorkerSetup, 'heartbeats'>,
-    readonly size: number,
-    private readonly timeoutSeconds: number,
+    private readonly options: PoolOptions,
   ) {
-    this.pool = new Piscina({
+    this.size = options.size
+    this.start(options.holdsOneBack ? Math.max(1, this.size - 1) : this.size)
+  }
+
+  run(task: Task): Promise<TaskResult> {
+    if (this.failure) return Promise.reject(this.failure)
+    if (this.started < this.size && !isLight(task)) this.start(this.size - this.started)
+    const loadOf = ({threads, tasks}: Team): number => tasks / threads.maxThreads
+    return this.runIn(
+      this.teams.reduce((best, team) => (loadOf(team) < loadOf(best) ? team : best)),
+      task,
+    )
+  }
+
+  async close(): Promise<void> {
+    clearInterval(this.watchdog)
+    await Promise.all(this.teams.map(({threads}) => threads.destroy()))
+  }
+
+  private start(count: number): void {
+    const threads = new Piscina({
       filename: new URL('worker.js', import.meta.url).href,
-      minThreads: size,
-      maxThreads: size,
-      workerData: {...setup, heartbeats: this.heartbeats.memory} satisfies WorkerSetup,
+      minThreads: count,
+      maxThreads: count,
+      concurrentTasksPerWorker: TASKS_AT_WORKER,
+      workerData: {...this.setup, heartbeats: this.heartbeats.memory} satisfies WorkerSetup,
       // Otherwise a waiting worker blocks its event loop, and with it an async pack's sockets and timers.
       atomics: 'disabled',
       recordTiming: false,
       resourceLimits: {maxOldGenerationSizeMb: HEAP_MB},
     })
-    this.pool.on('error', (error) => this.failAll(this.crash(undefined, error)))
+    threads.on('error', (error) => this.failAll(this.crash(undefined, error)))
+    const team = {threads, tasks: 0}
+    this.teams.push(team)
+    this.started += count
+    // A worker's first task loads the packs. A fault in that fails the pool, and so the first real task too.
+    for (let thread = 0; thread < count; thread++) this.runIn(team, {items: [], position: 0}).catch(() => {})
   }
 
-  /** Loads the packs in every worker, so that one that cannot load stops the run before anything is written. */
-  async warmUp(): Promise<void> {
-    await Promise.all(Array.from({length: this.size}, () => this.run({items: [], position: 0})))
-  }
-
-  run(task: Task): Promise<TaskResult> {
-    if (this.failure) return Promise.reject(this.failure)
+  private runIn(team: Team, task: Task): Promise<TaskResult> {
     const id = this.nextId++
     this.heartbeats.leave(id)
+    team.tasks++
     return new Promise<TaskResult>((resolve, fail) => {
       this.running.set(id, {steps: 0, stillFor: 0, fail})
-      const transferList = 'block' in task ? [task.block.bytes.buffer] : []
-      this.pool
-        .run({task, id}, {transferList: transferList as never})
+      team.threads
+        .run({task, id})
         .then(resolve, (error: unknown) => this.failAll(this.crash(id, error)))
-        .finally(() => this.running.delete(id))
+        .finally(() => {
+          this.running.delete(id)
+          team.tasks--
+        })
     })
-  }
-
-  async close(): Promise<void> {
-    clearInterval(this.watchdog)
-    await this.pool.destroy()
   }
 
   private packOf(id: number | undefined): string {
@@ -83,8 +119,8 @@ export class WorkerPool {
       const {pack, steps} = this.heartbeats.read(id)
       task.stillFor = pack !== undefined && steps === task.steps ? task.stillFor + WATCH_EVERY_MS : 0
       task.steps = steps
-      if (task.stillFor < this.timeoutSeconds * 1000) continue
-      const fault = `A worker hung in ${this.packOf(id)}, which gave no answer for ${this.timeoutSeconds}s.`
+      if (task.stillFor < this.options.timeoutSeconds * 1000) continue
+      const fault = `A worker hung in ${this.packOf(id)}, which gave no answer for ${this.options.timeoutSeconds}s.`
       this.failAll(
         new TagsBotError('WORKER_HUNG', `${fault} Mend the pack, or raise --pack-timeout if it is only slow.`),
       )

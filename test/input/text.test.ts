@@ -75,9 +75,10 @@ describe('fuzzing', () => {
         fc.integer({min: 1, max: 9}),
         fc.integer({min: 1, max: 40}),
         async (content, chunkBytes, blockBytes) => {
-          const blocks = await collect(lineBlocks(inputOf(content, chunkBytes), blockBytes))
+          const found = []
+          for await (const block of lineBlocks(inputOf(content, chunkBytes), blockBytes)) found.push(...linesOf(block))
           const expected = content.split('\n').map((line, at) => ({text: line.trim(), line: at + 1}))
-          expect(blocks.flatMap((block) => [...linesOf(block)])).toEqual(expected.filter((line) => line.text))
+          expect(found).toEqual(expected.filter((line) => line.text))
         },
       ),
       SEEDED,

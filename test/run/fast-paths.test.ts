@@ -1,5 +1,6 @@
 import {readdirSync} from 'node:fs'
 import {join} from 'node:path'
+import {gunzipSync} from 'node:zlib'
 
 import {describe, expect, test} from '@jest/globals'
 import fc from 'fast-check'
@@ -8,11 +9,12 @@ import {loadClassifier, parseWork} from '../../src/index.js'
 import {demandsOf} from '../../src/kit/clues.js'
 import {ByteSink} from '../../src/proposals/byte-sink.js'
 import {ProposalEncoder} from '../../src/proposals/encoding.js'
-import {ClueFilter} from '../../src/run/clue-filter.js'
 import {readDumpRow} from '../../src/run/dump-rows.js'
 import {performDump} from '../../src/run/perform-task.js'
-import {RowScanner} from '../../src/run/row-scanner.js'
+import {RowKind} from '../../src/run/row-kind.js'
+import {RowSieve} from '../../src/run/row-sieve.js'
 import {ProposalSerializer} from '../../src/run/serializer.js'
+import {Candidates} from '../../src/run/sifted-block.js'
 import {Tally} from '../../src/run/tally.js'
 import {anyText, BUNDLED_PACKS, SEEDED, workRecord} from '../support/arbitraries.js'
 import {RUN} from '../support/classify.js'
@@ -46,25 +48,94 @@ const soundRow = fc
 
 /** One character put in, replaced or taken out. */
 const damagedRow = fc
-  .tuple(soundRow, fc.nat(), fc.constantFrom(...'"\\,:{}[] \t0', ''), fc.nat(1))
+  .tuple(soundRow, fc.nat(), fc.constantFrom(...'"\\,:{}[] \t\r\x000.e-u', ''), fc.nat(1))
   .map(([row, place, letter, cut]) => row.slice(0, place % row.length) + letter + row.slice((place % row.length) + cut))
 
 const row = fc.oneof({arbitrary: soundRow, weight: 3}, damagedRow).map((text) => text.toWellFormed())
 
-test('the scanner reads a row as the JSON parser does, or declines it', () => {
+const rowOf = (json) => `/type/work\t/works/OL1W\t1\t2026-01-02\t${json}`
+
+describe('the sieve', () => {
   const further = ['dewey_number']
-  const scanner = new RowScanner(further)
-  let accepted = 0
-  fc.assert(
-    fc.property(row, (text) => {
-      if (!scanner.scan(text, 0, text.length)) return
-      accepted++
-      const {number, revision} = scanner
-      expect({number, revision, work: scanner.work()}).toEqual(readDumpRow(text, further))
-    }),
-    {...SEEDED, numRuns: 3000},
-  )
-  expect(accepted).toBeGreaterThan(300)
+  const fields = ['subjects', 'subject_places', ...further]
+  const sieve = new RowSieve(fields)
+
+  /** Checks a block against the JSON parser, and gives the number of rows that the sieve accepted. */
+  function expectLikeParser(rows) {
+    const block = sieve.sift(Buffer.from(`${rows.join('\n')}\n`), 1)
+    const [candidates, identities] = [new Candidates(block, fields), [...block.identities]]
+    const declined = rows.filter((_, at) => block.kinds[at] === RowKind.Declined)
+    expect(block.kinds).toHaveLength(rows.length)
+    expect(Buffer.from(block.declined).toString()).toBe(declined.map((text) => `${text}\n`).join(''))
+    for (const [at, kind] of block.kinds.entries()) {
+      if (kind === RowKind.Declined) continue
+      const {work, ...identity} = readDumpRow(rows[at].trim(), further)
+      expect(identity).toEqual({number: identities.shift(), revision: identities.shift()})
+      expect(kind).toBe(fields.some((field) => work[field].length > 0) ? RowKind.Candidate : RowKind.Empty)
+      if (kind === RowKind.Empty) continue
+      candidates.advance()
+      expect(candidates.work(work.key)).toEqual(work)
+    }
+    return rows.length - declined.length
+  }
+
+  test('reads a row as the JSON parser does, or declines it', () => {
+    let accepted = 0
+    fc.assert(
+      fc.property(fc.array(row, {minLength: 1, maxLength: 60, size: 'max'}), (rows) => {
+        accepted += expectLikeParser(rows)
+      }),
+      {...SEEDED, numRuns: 100},
+    )
+    expect(accepted).toBeGreaterThan(300)
+  })
+
+  test('agrees with the parser on every change of one character to a row', () => {
+    const sound = rowOf(
+      String.raw`{"key": "/works/OL1W", "type": {"key": "/type/work"}, "title": "\u00e9\n", "subjects": ["a", "é"],` +
+        String.raw`"x": [-0.5e+3, 10E2, true, false, null, {}, [], {"a": "\ud83d\/"}], "dewey_number":[]}`,
+    )
+    const letters = ['', 'é', ...Array.from({length: 128}, (_, code) => String.fromCharCode(code))]
+    const changed = [...sound, ''].flatMap((_, at) =>
+      letters
+        .filter((letter) => letter !== '\n')
+        .flatMap((letter) => [0, 1].map((cut) => sound.slice(0, at) + letter + sound.slice(at + cut))),
+    )
+    expect(expectLikeParser([sound])).toBe(1)
+    expect(expectLikeParser(changed)).toBeGreaterThan(1000)
+  })
+
+  test('takes the last of two members with one name, as the parser does', () => {
+    const twice = [
+      '{"subjects": ["a"], "subjects": []}',
+      '{"title": "a", "subjects": [], "subjects": ["b"], "title": ""}',
+    ]
+    expect(expectLikeParser(twice.map(rowOf))).toBe(2)
+  })
+
+  test('declines what only the parser can judge: a long row, deep nesting, half a surrogate pair', () => {
+    const odd = [
+      JSON.stringify({subjects: ['x'.repeat(10_001)]}),
+      `{"x": ${'['.repeat(70)}${']'.repeat(70)}}`,
+      String.raw`{"subjects": ["\ud83d"]}`,
+    ]
+    expect(expectLikeParser(odd.map(rowOf))).toBe(0)
+  })
+
+  test.each([
+    ['a column', ['revision']],
+    ['a field with a very long name', ['x'.repeat(64)]],
+    ['more fields than it has room for', Array.from({length: 60}, (_, at) => `field_${at}`)],
+  ])('declines every row when the packs read %s', (_name, read) => {
+    expect([...new RowSieve(read).sift(Buffer.from(rowOf('{"title": "a"}')), 1).kinds]).toEqual([RowKind.Declined])
+  })
+
+  test('keeps the last of as many fields as it has room for', () => {
+    const read = Array.from({length: 59}, (_, at) => `field_${at}`)
+    const candidates = new Candidates(new RowSieve(read).sift(Buffer.from(rowOf('{"field_58": ["a"]}')), 1), read)
+    candidates.advance()
+    expect(candidates.work('/works/OL1W')).toMatchObject({field_57: [], field_58: ['a']})
+  })
 })
 
 test('the serializer writes the bytes that JSON.stringify does', async () => {
@@ -82,7 +153,7 @@ test('the serializer writes the bytes that JSON.stringify does', async () => {
 
 test('the clue filter lets through every subject that a rule matches, however it is spelled', async () => {
   const classifier = await loadClassifier([GENRES], RUN)
-  const filter = new ClueFilter(demandsOf([genreRules]))
+  const sieve = new RowSieve(['subjects'], demandsOf([genreRules]))
   const matching = readJsonFile(GENRES, 'cases.json').cases.flatMap(({work}) => work.subjects ?? [])
   const respelled = fc
     .tuple(
@@ -98,8 +169,7 @@ test('the clue filter lets through every subject that a rule matches, however it
   await fc.assert(
     fc.asyncProperty(fc.array(respelled, {minLength: 1, maxLength: 2}), spelling, async (subjects, spell) => {
       const {evidence} = await classifier.classify(parseWork({key: '/works/OL1W', subjects}).work)
-      const json = spell(subjects)
-      const passes = filter.mayMatch(json, 0, json.length)
+      const passes = sieve.sift(Buffer.from(rowOf(spell({subjects}))), 1).kinds[0] !== RowKind.Unmatched
       if (!passes) expect(evidence.matched_subjects).toEqual([])
       seen.tagged += evidence.matched_subjects.length
       seen.stopped += Number(!passes)
@@ -115,23 +185,27 @@ describe.each([
 ])('all fast paths together, with %s', (_name, packs, matchedOnly) => {
   test('give the proposals, rejects and counts of the plain core', async () => {
     const warm = await loadClassifier(packs, RUN)
-    const fast = {
-      classifier: warm,
-      serializer: new ProposalSerializer(warm),
-      clues: matchedOnly ? new ClueFilter(demandsOf([genreRules])) : undefined,
-    }
-    const perform = async (rows, bench, scanner) => {
-      const block = {bytes: Buffer.from(rows.join('\n')), firstLine: 1, lastLine: rows.length}
-      const tally = new Tally({...bench, matchedOnly, encoder: new ProposalEncoder('jsonl')})
-      const {proposals, rejects, counts} = await performDump({block, after: 0}, tally, undefined, scanner)
-      return {proposals: Buffer.from(proposals.bytes ?? []).toString(), rejects, counts}
+    const fast = {classifier: warm, serializer: new ProposalSerializer(warm)}
+    const sieve = new RowSieve(warm.fields, matchedOnly ? demandsOf([genreRules]) : undefined)
+    const unsifted = (rows) => ({
+      firstLine: 1,
+      kinds: new Uint8Array(rows.length).fill(RowKind.Declined),
+      identities: new Float64Array(),
+      candidates: new ArrayBuffer(0),
+      declined: new TextEncoder().encode(`${rows.join('\n')}\n`).buffer,
+    })
+    const perform = async (block, bench, format) => {
+      const tally = new Tally({...bench, matchedOnly, encoder: new ProposalEncoder(format)})
+      const {proposals, rejects, counts} = await performDump({block, after: 0}, tally, undefined)
+      const lines = format === 'jsonl' ? Buffer.from(proposals.bytes) : gunzipSync(proposals.bytes)
+      return {proposals: lines.toString(), rejects, counts}
     }
 
     await fc.assert(
       fc.asyncProperty(fc.array(row, {minLength: 150, maxLength: 150}), async (rows) => {
         // A new classifier has nothing in its caches.
-        const plain = await perform(rows, {classifier: await loadClassifier(packs, RUN)})
-        expect(await perform(rows, fast, new RowScanner(warm.furtherFields))).toEqual(plain)
+        const plain = await perform(unsifted(rows), {classifier: await loadClassifier(packs, RUN)}, 'jsonl')
+        expect(await perform(sieve.sift(Buffer.from(rows.join('\n')), 1), fast, 'jsonl.gz')).toEqual(plain)
         expect(plain.counts.tagged).toBeGreaterThan(0)
       }),
       {...SEEDED, numRuns: 4, endOnFailure: true},

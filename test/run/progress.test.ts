@@ -9,10 +9,10 @@ import {scratchFile} from '../support/files.js'
 test("a dump's progress follows the blocks that are done, and not those that were read ahead", async () => {
   const rows = Array.from({length: 100_000}, (_, at) => `{"key": "/works/OL${at + 1}W"}`.padEnd(99))
   const ref = scratchFile(gzipSync(rows.join('\n')), 'dump.gz')
-  const source = await dumpSource({settings: {source: {ref}}, position: 0})
+  const source = await dumpSource({packs: [], settings: {source: {ref}}, position: 0})
 
   const shares = (await collect(source.tasks)).map((task) => {
-    source.amend(task, {block: task.block})
+    source.amend(task, {})
     return source.share()
   })
   expect(shares[0]).toBeLessThan(0.5)

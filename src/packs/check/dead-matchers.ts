@@ -118,7 +118,7 @@ export class MatcherProver {
 
   private meets(subject: string, matcher: Matcher, scope: Scope): boolean {
     const id = this.index.watch(matcher, scope)
-    return this.index.read(subject).hits.includes(id)
+    return this.index.read(subject).meets(id)
   }
 
   /** Whether it does so whatever words stand for the made-up ones, which only plain phrases can promise. */

@@ -1,29 +1,43 @@
-import {BLOCK_BYTES, lineBlocks} from '../../input/lines.js'
+import {fieldsReadBy} from '../../core/work.js'
+import {free} from '../../free-memory.js'
+import {BLOCK_BYTES, wholeLines} from '../../input/lines.js'
 import {inputError, openText} from '../../input/text-input.js'
+import {type Demand, demandsOf} from '../../kit/clues.js'
+import {RowSieve} from '../row-sieve.js'
 import {SeenWorks} from '../seen-works.js'
 import type {Task, TaskResult} from '../task.js'
 import type {Source, SourceContext} from './source.js'
 
-/** Hands whole blocks of rows to the workers, which do the parsing. */
-export async function dumpSource({settings, position}: SourceContext): Promise<Source> {
+/** A pack's code may answer to any subject, so only packs without any can say what a match needs. */
+function demandsFor({settings, packs}: SourceContext): Demand[] | undefined {
+  const canFilter = settings.matchedOnly && packs.every(({codePath}) => !codePath)
+  return canFilter ? demandsOf(packs.map(({rules}) => rules.map(({file}) => file))) : undefined
+}
+
+/** Sifts whole blocks of rows, and hands what is left of them to the workers. */
+export async function dumpSource(context: SourceContext): Promise<Source> {
+  const {settings, packs, position} = context
   const input = await openText(settings.source.ref)
   const seen = new SeenWorks()
-  const spare: ArrayBuffer[] = []
+  const sieve = new RowSieve(fieldsReadBy(packs.map(({manifest}) => manifest)), demandsFor(context))
   let lastChecked = 0
   // Reading runs ahead of the workers, so progress is where the reader stood at the last block that came back.
   const shareAtLine = new Map<number, number | undefined>()
   let share: number | undefined
 
   async function* tasks(): AsyncGenerator<Task> {
-    for await (const block of lineBlocks(input, BLOCK_BYTES, spare)) {
-      shareAtLine.set(block.firstLine, input.share())
+    let line = 1
+    for await (const bytes of wholeLines(input, BLOCK_BYTES, () => line)) {
+      const block = sieve.sift(bytes, line)
+      shareAtLine.set(line, input.share())
+      line += block.kinds.length
       yield {block, after: position}
     }
   }
 
   // Only this thread sees all rows in order, so only it can tell that a work came twice.
-  function amend(task: Task, {revisions = new Float64Array(), block}: TaskResult): Task | undefined {
-    if (!('block' in task) || !block) return undefined
+  function amend(task: Task, {revisions = new Float64Array()}: TaskResult): Task | undefined {
+    if (!('block' in task)) return undefined
     const repeats: number[] = []
     for (let at = 0; at < revisions.length; at += 3) {
       const line = revisions[at]!
@@ -38,10 +52,11 @@ export async function dumpSource({settings, position}: SourceContext): Promise<S
         `${fault} Use a dump of the latest revisions (ol_dump_works), not the complete one (ol_cdump).`,
       )
     }
-    if (repeats.length > 0) return {...task, block, repeats: [...(task.repeats ?? []), ...repeats]}
-    share = shareAtLine.get(block.firstLine)
-    shareAtLine.delete(block.firstLine)
-    spare.push(block.bytes.buffer)
+    if (repeats.length > 0) return {...task, repeats: [...(task.repeats ?? []), ...repeats]}
+    share = shareAtLine.get(task.block.firstLine)
+    shareAtLine.delete(task.block.firstLine)
+    const {kinds, identities, candidates, declined} = task.block
+    free(kinds.buffer, identities.buffer, candidates, declined, revisions.buffer)
     return undefined
   }
 

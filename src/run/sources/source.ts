@@ -1,9 +1,11 @@
 import type {Log} from '../../cli/logger.js'
+import type {PackSetup} from '../../packs/setup.js'
 import type {RunSettings} from '../settings.js'
 import type {Task, TaskResult} from '../task.js'
 
 export interface SourceContext {
   settings: RunSettings
+  packs: readonly PackSetup[]
   furtherFields: readonly string[]
   /** How far an earlier attempt got. */
   position: number
