@@ -13,10 +13,11 @@ import {scoreLabels} from './label-scores.js'
 import {type LoadedRun, loadRun} from './load.js'
 import {defaultOut, OutputFolder} from './output-folder.js'
 import {htmlReport} from './report/html.js'
+import {shownOf} from './report/html-table.js'
 import {markdownReport} from './report/markdown.js'
 import {samplesFrom} from './sampler.js'
 import type {SampleOptions} from './samples.js'
-import {holdsSomeonesWork, samplesSheet} from './samples-sheet.js'
+import {holdsSomeonesWork, SamplesSheet} from './samples-sheet.js'
 import {countDiagnostics, countOutcomes, totalSubjects, writeMap} from './subject-map.js'
 import {TagCatalog, typeSources} from './tag-catalog.js'
 import {clusterUnmapped, largestClusters, suggestRules, writeUnmapped} from './unmapped.js'
@@ -44,11 +45,7 @@ export interface Analysis extends Summary {
   files: string[]
 }
 
-async function summarize(
-  run: LoadedRun,
-
-  catalog: TagCatalog,
-): Promise<Omit<Summary, 'deprecated' | 'sample'>> {
+async function summarize(run: LoadedRun, catalog: TagCatalog): Promise<Omit<Summary, 'deprecated' | 'sample'>> {
   const {set, sql, headers} = run
   const manifests = set.runs.map(({manifest}) => manifest)
   await totalHits(run)
@@ -78,7 +75,7 @@ async function summarize(
 }
 
 /** Reviewers fill samples.csv in where it lies, so a new one may have to go beside it. */
-async function writeSheet(folder: OutputFolder, sheet: string, log: Log): Promise<void> {
+async function writeSheet(folder: OutputFolder, sheet: Buffer, log: Log): Promise<void> {
   let name = 'samples.csv'
   for (let number = 2; await holdsSomeonesWork(join(folder.path, name), sheet); number++) name = `samples-${number}.csv`
   if (name !== 'samples.csv') {
@@ -106,8 +103,11 @@ export async function analyze(request: AnalysisRequest, context: AnalysisContext
     await run.sql.makeRoomFor(run.counts.proposals)
     // DuckDB has threads of its own, so the sheet is made while it works.
     const totalling = totalSubjects(run.sql)
-    const samples = samplesFrom(run.draws.splice(0), request.sample.size, set)
-    const sheet = samplesSheet(samples)
+    const sheet = new SamplesSheet()
+    const samples = Array.from(samplesFrom(run.draws.splice(0), request.sample.size, set), (rule) => {
+      sheet.add(rule)
+      return shownOf(rule)
+    })
     await totalling
 
     const counted = await summarize(run, catalog)
@@ -127,7 +127,7 @@ export async function analyze(request: AnalysisRequest, context: AnalysisContext
     if (other) await writeChanges(run.sql, folder.pathFor('changes.csv'))
     if (summary.deprecated.some((tag) => tag.without_successor > 0))
       await writeStranded(run.sql, folder.pathFor('stranded.csv'))
-    await writeSheet(folder, sheet, context.log)
+    await writeSheet(folder, sheet.bytes(), context.log)
     folder.write('summary.json', `${JSON.stringify(summary, null, 2)}\n`)
     folder.write('report.md', markdownReport(summary))
     folder.write('report.html', htmlReport(summary, samples))

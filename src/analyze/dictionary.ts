@@ -1,4 +1,5 @@
 import {SUBJECT_FIELDS} from '../core/work.js'
+import {interned} from '../kit/interned.js'
 import {ruleIdOf} from '../proposals/rule-id.js'
 import type {Evidence} from '../schemas/generated/proposal.js'
 import type {Lot} from './sampler.js'
@@ -35,6 +36,8 @@ export interface TagEntry {
   id: number
   type: WorkCounter
   value: string
+  storedType: StoredText
+  storedValue: StoredText
   /** For the tally: the works that it has not yet passed on. */
   works: number
 }
@@ -74,12 +77,18 @@ export class Dictionary {
   tag(type: string, value: StoredText): TagEntry {
     let values = this.tags.get(type)
     if (!values) this.tags.set(detached(type), (values = new Map<StoredText, TagEntry>()))
-    let tag = values.get(value)
-    if (!tag)
-      values.set(
-        detached(value),
-        (tag = {id: this.nextId++, type: this.type(restore(type)), value: restore(value), works: 0}),
-      )
+    const known = values.get(value)
+    if (known) return known
+    const [storedType, storedValue] = [interned(type), detached(value)]
+    const tag = {
+      id: this.nextId++,
+      type: this.type(restore(type)),
+      value: restore(value),
+      storedType,
+      storedValue,
+      works: 0,
+    }
+    values.set(storedValue, tag)
     return tag
   }
 

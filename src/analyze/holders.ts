@@ -36,7 +36,14 @@ export class Holders implements Digest {
       if (!tag?.deprecated) continue
       const isStranded =
         tag.deprecated.successors.length > 0 && !this.successors.get(tag)!.some((heir) => present.has(heir))
-      this.holders.add(`${workId}\t${isStranded}\t${store(tagId(tag))}\t${title}\t${fields[0]!.entries.join(' | ')}\n`)
+      const subjects = fields[0]!.entries.join(' | ')
+      this.holders
+        .text(workId)
+        .text(String(isStranded))
+        .text(store(tagId(tag)))
+        .text(title)
+        .text(subjects)
+        .endRow()
     }
   }
 }

@@ -33,7 +33,7 @@ interface Branch {
   first?: Branch
   others?: Map<number, Branch>
   /** Given when it is put into words. */
-  id?: string
+  id?: number
   /** The first subject to end here is likely the commonest, so its works are counted in place of a row for each. */
   subject: StoredText
   field: StoredText
@@ -152,18 +152,18 @@ export class Mentions implements Digest {
 
     for (const mention of list.all) {
       const {field, subject, marks, branch} = mention
-      if (!branch.id) this.describe(mention)
+      if (branch.id === undefined) this.describe(mention)
       if (branch.marks === marks && branch.subject === subject && branch.field === field) branch.works++
-      else this.mentions.add(`1\t${branch.id}\t${marks}\t${field}\t${subject}\n`)
-      if (marks & MARKS.unmapped_subjects) this.unmappedOn.add(`${n}\t${subject}\n`)
+      else this.mentions.count(1).count(branch.id!).count(marks).text(field).text(subject).endRow()
+      if (marks & MARKS.unmapped_subjects) this.unmappedOn.count(n).text(subject).endRow()
     }
-    if (diagnostics[0]!.length > 0) for (const {id} of tags) this.tagsOn.add(`${n}\t${id}\n`)
+    if (diagnostics[0]!.length > 0) for (const {id} of tags) this.tagsOn.count(n).count(id).endRow()
   }
 
   /** Passes on what the branches have counted, and starts a new tree. */
   finish(): void {
     for (const {works, id, marks, field, subject} of this.described) {
-      this.mentions.add(`${works}\t${id}\t${marks}\t${field}\t${subject}\n`)
+      this.mentions.count(works).count(id!).count(marks).text(field).text(subject).endRow()
     }
     ;[this.root, this.described] = [branchOf(), []]
   }
@@ -184,8 +184,10 @@ export class Mentions implements Digest {
   }
 
   private describe({branch, field, subject, marks}: Mention): void {
-    Object.assign(branch, {id: String(this.nextId++), field, subject: detached(subject), marks})
+    Object.assign(branch, {id: this.nextId++, field, subject: detached(subject), marks})
     this.described.push(branch)
-    this.branches.add(`${branch.id}\t${wordsOf(branch).map(store).join('\t')}\n`)
+    this.branches.count(branch.id!)
+    for (const words of wordsOf(branch)) this.branches.text(store(words))
+    this.branches.endRow()
   }
 }

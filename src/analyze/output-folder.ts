@@ -50,7 +50,7 @@ export class OutputFolder {
     return join(this.draft, name)
   }
 
-  write(name: string, text: string): void {
+  write(name: string, text: string | Buffer): void {
     this.writing(() => writeFileSync(this.pathFor(name), text))
   }
 

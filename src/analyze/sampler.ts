@@ -113,8 +113,8 @@ export class Sampler implements Digest {
   }
 }
 
-/** Joins the threads' draws, largest rule first. */
-export function samplesFrom(draws: readonly Draw[], size: number, {runs}: ProposalSet): RuleSamples[] {
+/** Joins the threads' draws, largest rule first. A rule's samples are parsed only when its turn comes. */
+export function* samplesFrom(draws: readonly Draw[], size: number, {runs}: ProposalSet): Generator<RuleSamples> {
   const joined = new Map<string, Draw>()
   for (const draw of draws) {
     const {count = 0, drawn = []} = joined.get(draw.id) ?? {}
@@ -122,10 +122,11 @@ export function samplesFrom(draws: readonly Draw[], size: number, {runs}: Propos
   }
   const declared = runs.flatMap(({manifest}) => manifest.packs.flatMap((pack) => pack.rules))
   const descriptions = new Map(declared.map(({id, description}) => [id, description]))
-  const rules = [...joined.values()].map(({drawn, cutoff, ...rule}) => {
+  const rules = [...joined.values()].sort((a, b) => b.count - a.count || (a.id < b.id ? -1 : 1))
+  for (const {drawn, cutoff, ...rule} of rules) {
     const {run_id: runId, enabled_rule_packs: stamps} = drawn[0]!.header
     const stamp = stamps.find(({name}) => name === rule.pack)
-    return {
+    yield {
       ...rule,
       description: descriptions.get(rule.id),
       mapping_version: stamp?.mapping_version ?? stamp?.version ?? '',
@@ -134,6 +135,5 @@ export function samplesFrom(draws: readonly Draw[], size: number, {runs}: Propos
         Object.assign(JSON.parse(rest) as Omit<Sample, 'type' | 'value'>, {type, value}),
       ),
     }
-  })
-  return rules.sort((a, b) => b.count - a.count || (a.id < b.id ? -1 : 1))
+  }
 }

@@ -46,9 +46,6 @@ export async function drawSamples(
   // Loaded late, as commands read this file's defaults at every start.
   const [{samplesFrom}, {survey}] = await Promise.all([import('./sampler.js'), import('./survey.js')])
   const parts = await survey(set, {sample: {size, seed}}, watcher)
-  return samplesFrom(
-    parts.flatMap(({draws}) => draws ?? []),
-    size,
-    set,
-  )
+  const draws = parts.flatMap((part) => part.draws ?? [])
+  return [...samplesFrom(draws, size, set)]
 }

@@ -2,7 +2,7 @@ import {basename, join} from 'node:path'
 
 import {messageOf} from '../errors.js'
 import {parseJson} from '../input/json-records.js'
-import {type LineBlock, lineBlocks} from '../input/lines.js'
+import {wholeLines} from '../input/lines.js'
 import {peek} from '../input/peek.js'
 import {close, openText, type TextInput} from '../input/text-input.js'
 import type {ProposalFile, ProposalSet} from '../proposals/proposal-set.js'
@@ -96,8 +96,9 @@ export class Scan {
   }
 
   private async *readLines(input: TextInput): AsyncGenerator<number> {
-    for await (const block of lineBlocks(input, BLOCK_BYTES)) {
-      this.readBlock(block, input.name)
+    let line = 1
+    for await (const block of wholeLines(input, BLOCK_BYTES, () => line)) {
+      line = this.readBlock(block, line, input.name)
       yield this.pause()
     }
   }
@@ -107,9 +108,10 @@ export class Scan {
     return this.count
   }
 
-  /** Latin-1 copies the bytes without decoding them. `lineBlocks` has seen that they are UTF-8. */
-  private readBlock({bytes: block, firstLine}: LineBlock, path: string): void {
-    for (let start = 0, line = firstLine, end; start < block.length; start = end + 1, line++) {
+  /** Gives the next line's number. Latin-1 copies the bytes without decoding them, and `wholeLines` has seen that they are UTF-8. */
+  private readBlock(block: Buffer, firstLine: number, path: string): number {
+    let line = firstLine
+    for (let start = 0, end; start < block.length; start = end + 1, line++) {
       end = block.indexOf(NEWLINE, start)
       if (end === -1) end = block.length
       const {known} = this
@@ -119,6 +121,7 @@ export class Scan {
       if (outline) this.visit(outline, this.count++, known.header)
       else this.readInFull(block.toString('utf8', start, end).trim(), line, path)
     }
+    return line
   }
 
   private readInFull(text: string, line: number, path: string): void {

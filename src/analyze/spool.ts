@@ -2,13 +2,14 @@ import {appendFileSync, readdirSync} from 'node:fs'
 import {join} from 'node:path'
 
 import {fileError} from '../errors.js'
+import {codeAt} from '../kit/code-at.js'
 import type {Connection} from './database.js'
 import {literal} from './sql-literal.js'
-import {restored} from './stored-text.js'
+import {restored, type StoredText} from './stored-text.js'
 
 const BUFFER_BYTES = 2 ** 20
-/** Joining some short texts is quicker than copying each into the buffer. */
-const PENDING_CHARACTERS = 2 ** 11
+const [TAB, NEWLINE, ZERO] = [0x09, 0x0a, 0x30]
+const MOST_DIGITS = 16
 
 /**
  * The rows that go from the proposals to DuckDB, with their columns' types. `TEXT` is stored text that the view
@@ -33,34 +34,58 @@ const SPOOLS = {
 
 type SpoolName = keyof typeof SPOOLS
 
-/** A file of tab-separated stored text. */
+/** A file of tab-separated stored text. Cells go straight into its buffer, as joining them first takes twice as long. */
 export class Spool {
-  private readonly buffer = Buffer.allocUnsafeSlow(BUFFER_BYTES)
-  /** No row is longer. */
-  longest = BUFFER_BYTES
+  private buffer = Buffer.allocUnsafeSlow(BUFFER_BYTES)
   private filled = 0
-  private pending = ''
 
   constructor(private readonly path: string) {}
 
-  /** A row ends with its line end. */
-  add(row: string): void {
-    this.pending += row
-    if (this.pending.length < PENDING_CHARACTERS) return
-    if (this.pending.length > BUFFER_BYTES - this.filled) return this.flush()
-    this.filled += this.buffer.write(this.pending, this.filled, 'latin1')
-    this.pending = ''
+  /** No row is longer. */
+  get longest(): number {
+    return this.buffer.length
+  }
+
+  text(cell: StoredText): this {
+    const {length} = cell
+    const buffer = this.roomFor(length + 1)
+    let end = this.filled
+    for (let at = 0; at < length; at++) buffer[end++] = codeAt(cell, at)
+    buffer[end++] = TAB
+    this.filled = end
+    return this
+  }
+
+  /** A whole number from 0 up. */
+  count(cell: number): this {
+    const buffer = this.roomFor(MOST_DIGITS + 1)
+    let end = this.filled + 1
+    for (let power = 10; power <= cell; power *= 10) end++
+    for (let at = end - 1, rest = cell; at >= this.filled; at--, rest = Math.floor(rest / 10))
+      buffer[at] = ZERO + (rest % 10)
+    buffer[end++] = TAB
+    this.filled = end
+    return this
+  }
+
+  endRow(): void {
+    this.buffer[this.filled - 1] = NEWLINE
+    if (this.filled > BUFFER_BYTES / 2) this.flush()
   }
 
   flush(): void {
-    this.longest = Math.max(this.longest, this.pending.length)
     try {
       appendFileSync(this.path, this.buffer.subarray(0, this.filled))
-      appendFileSync(this.path, this.pending, 'latin1')
     } catch (error) {
       throw fileError('write', this.path, error)
     }
-    ;[this.filled, this.pending] = [0, '']
+    this.filled = 0
+  }
+
+  private roomFor(length: number): Buffer {
+    if (this.filled + length > this.buffer.length)
+      this.buffer = Buffer.concat([this.buffer], this.filled + length + BUFFER_BYTES)
+    return this.buffer
   }
 }
 

@@ -79,7 +79,7 @@ export class Tally implements Digest {
   add({workId, tags, withheld, diagnostics}: Outline, hits: readonly Claim[]): void {
     const {totals} = this
     const n = totals.proposals++
-    this.works.add(`${workId}\n`)
+    this.works.text(workId).endRow()
     if (tags.length > 0) totals.tagged++
     totals.tags += tags.length
     for (const tag of tags) {
@@ -120,11 +120,11 @@ export class Tally implements Digest {
 
   private spoolCounts(): void {
     for (const tag of this.counted) {
-      this.tagCounts.add(`${tag.id}\t${tag.works}\t${store(tag.type.name)}\t${store(tag.value)}\n`)
+      this.tagCounts.count(tag.id).count(tag.works).text(tag.storedType).text(tag.storedValue).endRow()
       tag.works = 0
     }
     for (const [{rule, reason}, {matches, example}] of this.refusals) {
-      this.withheld.add(`${matches}\t${store(rule.counter.name)}\t${store(reason)}\t${example}\n`)
+      this.withheld.count(matches).text(store(rule.counter.name)).text(store(reason)).text(example).endRow()
     }
     this.counted = []
     this.refusals.clear()

@@ -1,5 +1,6 @@
 // Reads a proposal in the layout in which a run writes it, several times quicker than parsing and checking it.
 // A line that fits is valid by the proposal schema. Any other is left to the full check.
+import {interned} from '../kit/interned.js'
 import type {Dictionary, TagEntry} from './dictionary.js'
 import type {Citation, Outline} from './outline.js'
 import type {StoredText} from './stored-text.js'
@@ -57,7 +58,16 @@ export interface Layout {
 /** `types` are those of a valid proposal, in its order. */
 export function layoutWith(types: readonly string[]): Layout {
   const lists = types.map((type) => `"${type}":${TEXTS}`).join()
-  return {types, proposals: sticky(String.raw`}},"proposals":{${lists}},"evidence":{"matched_subjects":\[`)}
+  return {
+    types: types.map(interned),
+    proposals: sticky(String.raw`}},"proposals":{${lists}},"evidence":{"matched_subjects":\[`),
+  }
+}
+
+function citedTag(citations: readonly Citation[], type: string, value: StoredText): TagEntry | undefined {
+  for (const {claim} of citations)
+    if (claim.tag.storedType === type && claim.tag.storedValue === value) return claim.tag
+  return undefined
 }
 
 class Cursor {
@@ -85,14 +95,13 @@ class Cursor {
     return true
   }
 
-  tags({types, proposals}: Layout): TagEntry[] | undefined {
-    const lists = this.take(proposals)
-    if (!lists) return undefined
+  /** `lists` are the values of each type. Nearly every tag has evidence, which knows its entry already. */
+  tags({types}: Layout, lists: RegExpExecArray, matched: readonly Citation[]): TagEntry[] | undefined {
     const tags: TagEntry[] = []
     for (let at = 0; at < types.length; at++) {
       for (const value of textsIn(lists[at + 1])) {
         if (!value) return undefined
-        const tag = this.dictionary.tag(types[at]!, value)
+        const tag = citedTag(matched, types[at]!, value) ?? this.dictionary.tag(types[at]!, value)
         if (!tags.includes(tag)) tags.push(tag)
       }
     }
@@ -134,9 +143,10 @@ export function usualOutline(line: string, layout: Layout, dictionary: Dictionar
     {name: 'subject_places', entries: textsIn(work[5])},
     {name: 'subject_times', entries: textsIn(work[6])},
   ]
-  const tags = cursor.furtherFields(fields) && cursor.tags(layout)
-  const matched = tags && cursor.citations()
-  const lists = matched && cursor.take(DIAGNOSTICS)
+  const proposed = cursor.furtherFields(fields) && cursor.take(layout.proposals)
+  const matched = proposed && cursor.citations()
+  const tags = matched && cursor.tags(layout, proposed, matched)
+  const lists = tags && cursor.take(DIAGNOSTICS)
   const withheld = lists && cursor.citations()
   const end = withheld && cursor.take(END)
   if (!end) return undefined

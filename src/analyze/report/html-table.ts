@@ -42,19 +42,25 @@ function sampleRow({evidence, subjects, value, ...work}: Sample): Markup {
   return markup`<li>${link(work)}<b>${value}</b><span>${cited}${contentOf({list: others.slice(0, SUBJECTS_SHOWN)})}${rest}</span></li>`
 }
 
-function samplesRow({description, samples, count}: RuleSamples, columns: number): Markup {
-  const shown = samples.slice(0, SAMPLES_SHOWN)
+/** The first of a rule's samples, and how many were drawn in all. */
+export type ShownSamples = RuleSamples & {drawn: number}
+
+export function shownOf(rule: RuleSamples): ShownSamples {
+  return {...rule, samples: rule.samples.slice(0, SAMPLES_SHOWN), drawn: rule.samples.length}
+}
+
+function samplesRow({description, samples: shown, count, drawn}: ShownSamples, columns: number): Markup {
   const note =
     shown.length === count
       ? 'All that it proposes.'
-      : `${shown.length} of its ${formatNumber(count)} proposals, drawn at random.${samples.length > shown.length ? ` samples.csv has ${samples.length}.` : ''}`
+      : `${shown.length} of its ${formatNumber(count)} proposals, drawn at random.${drawn > shown.length ? ` samples.csv has ${drawn}.` : ''}`
   return markup`<tr class="samples" hidden><td colspan="${columns}"><p>${description}<small>${note}</small></p><ol>${shown.map(sampleRow)}</ol></td></tr>`
 }
 
 /** Each row is a `tbody`, so that a rule's samples move with it when the table is sorted. */
 export function htmlTable(
   {id, title, columns, rows, bars, none}: Table,
-  samples?: ReadonlyMap<string, RuleSamples>,
+  samples?: ReadonlyMap<string, ShownSamples>,
 ): Markup {
   const heading = title && markup`<h3>${title}</h3>`
   if (rows.length === 0) return markup`${heading}<p class="lead">${none}</p>`

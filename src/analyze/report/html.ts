@@ -4,8 +4,7 @@ import {readFileSync} from 'node:fs'
 import {formatNumber, plural} from '../../cli/text.js'
 import type {Summary} from '../../schemas/generated/summary.js'
 import {shareOf} from '../hit-rates.js'
-import type {RuleSamples} from '../samples.js'
-import {htmlTable} from './html-table.js'
+import {htmlTable, type ShownSamples} from './html-table.js'
 import {Markup, markup} from './markup.js'
 import {sectionsOf, type Table} from './sections.js'
 import {origin, OUTCOME_NAMES, percent, runName, usesOf} from './wording.js'
@@ -43,7 +42,7 @@ function outcomeChart(summary: Summary, {title}: Table): Markup {
 }
 
 /** One file that loads nothing. Its policy lets only its own script run. */
-export function htmlReport(summary: Summary, samples: readonly RuleSamples[]): string {
+export function htmlReport(summary: Summary, samples: readonly ShownSamples[]): string {
   const [script, style] = [asset('page.js'), asset('page.css')]
   const policy = `default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-${createHash('sha256').update(script).digest('base64')}'`
   const samplesByRule = new Map(samples.map((rule) => [rule.id, rule]))
