@@ -1,7 +1,5 @@
 import {dirname, isAbsolute, join} from 'node:path'
 
-import {parse, TomlError} from 'smol-toml'
-
 import {TagsBotError} from '../errors.js'
 import {readText} from '../input/document.js'
 import {inputError, STDIN} from '../input/text-input.js'
@@ -23,6 +21,7 @@ export interface PackFlags {
 /** Reads run.toml, and makes its paths relative to it. */
 export async function readConfig(path: string | undefined): Promise<RunConfig> {
   if (path === undefined) return {}
+  const {parse, TomlError} = await import('smol-toml')
   let parsed: unknown
   try {
     parsed = parse(await readText(path))

@@ -23,8 +23,9 @@ function inside(edge: number): number {
   return (edge << 2) & ANYWHERE
 }
 
-/** A phrase's first word, where it is plain enough to be known without the parser. */
-const FIRST_WORD = /^[ *]*(?!etc\b)([a-z]+)(?:[ ,][^:]*)?$/
+/** A phrase's first word, or its prefix, where it is plain enough to be known without the parser. */
+const FIRST_WORD = /^[ *]*(?!etc\b)([a-z]+)(?:[ ,-][^:]*)?$/
+const PREFIX = /^([a-z][a-z_]*):[a-z]/
 
 interface Phrase {
   text: string
@@ -44,13 +45,14 @@ export class PhraseIndex {
   /** Each node, by its word and its parent. */
   private readonly nodes = new TextTable()
   private readonly endings = [0]
-  /** Phrases that start with one word, and are parsed when a subject first has it. `explain` needs few of them. */
+  /** Phrases that start with one word or prefix, and are parsed when a subject first has it. `explain` needs few of them. */
   private readonly waiting: Phrase[][] = [[]]
 
   add(text: string, placement: Placement, id: number): void {
     const word = FIRST_WORD.exec(text)?.[1]
-    if (!word) return this.insert({text, placement, id})
-    const node = this.childOf(UNPREFIXED, word)
+    const start = word ?? PREFIX.exec(text)?.[1]
+    if (!start) return this.insert({text, placement, id})
+    const node = this.childOf(word ? UNPREFIXED : PREFIXES, start)
     const list = (this.nodes.cells[node + WAITING] ||= this.waiting.push([]) - 1)
     this.waiting[list]!.push({text, placement, id})
   }
@@ -88,6 +90,7 @@ export class PhraseIndex {
     const found: number[] = []
     const root = subject.prefix === undefined ? UNPREFIXED : nodes.find(subject.prefix, PREFIXES)
     if (root === ABSENT || nodes.size === 0) return found
+    if (root !== UNPREFIXED && nodes.cells[root + WAITING]) this.insertWaiting(root)
     const tokens = subject.tokens()
     const lastBreak = tokens.lastIndexOf(PART_BREAK)
 

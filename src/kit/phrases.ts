@@ -2,6 +2,7 @@ export type ListLookup = (name: string) => readonly string[] | undefined
 
 const MOST_SPELLINGS = 20_000
 const DEEPEST_LIST = 8
+const BRACE = /[{}]/
 const CHOICE = /\{([^{}]*)\}/
 
 /** A fault in how a rule is written. */
@@ -37,7 +38,7 @@ export function piecesOf(phrase: string, lists: ListLookup, depth = 0): string[]
   let spellings = 1
   return phrase.split(CHOICE).map((text, position) => {
     if (position % 2 === 0) {
-      if (!/[{}]/.test(text)) return [text]
+      if (!BRACE.test(text)) return [text]
       throw new RuleSyntaxError(
         `"${phrase}" has a stray or nested brace`,
         'Write choices as {a|b}, and nest with a list.',
@@ -54,8 +55,10 @@ export function piecesOf(phrase: string, lists: ListLookup, depth = 0): string[]
 
 /** Expands `{ghost|horror} {@stories}` to every spelling that it stands for. */
 export function spellingsOf(phrase: string, lists: ListLookup, depth = 0): string[] {
+  if (!BRACE.test(phrase)) return [phrase]
   let spellings = ['']
   for (const choices of piecesOf(phrase, lists, depth)) {
+    if (choices.length === 1 && choices[0] === '') continue
     const starts = spellings
     spellings = []
     for (const start of starts) for (const choice of choices) spellings.push(start + choice)

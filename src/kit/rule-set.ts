@@ -2,7 +2,7 @@ import type {Match, PackResult, Rule, RulesFile, Work} from '@tags-bot/sdk'
 
 import {describeCondition} from './condition-wording.js'
 import type {ConditionCompiler, Surroundings} from './conditions.js'
-import {Counter} from './counter.js'
+import {Counter, type Watch} from './counter.js'
 import {decide, type Decision} from './decision.js'
 import {interned} from './interned.js'
 import type {Reading} from './reading.js'
@@ -85,16 +85,16 @@ export class RuleSet {
         if (!rule.match || rule.tag === undefined) return []
         const field = reader.field(rule.field ?? 'subjects')
         // A copy, so that two rules built from one matcher object still get an id each.
-        return [{rule, value: rule.tag, field, id: field.index.watch({...rule.match}, scope, bit)}]
+        const id = field.index.watch({...rule.match}, scope, bit)
+        return [{rule, value: rule.tag, tag: `${rule.type}:${rule.tag}`, field, id}]
       })
     const around: Surroundings = {scope, rules: (test) => watched.filter(({rule}) => test(rule))}
 
-    const supports = new Map<string, Counter>()
-    for (const {rule, value, field, id} of watched) {
-      const tag = `${rule.type}:${value}`
-      const isAlike = (other: (typeof watched)[number]): boolean =>
-        other.value === value && other.rule.type === rule.type
-      if (!supports.has(tag)) supports.set(tag, new Counter(watched.filter(isAlike), reader))
+    const byTag = new Map<string, Watch[]>()
+    for (const entry of watched) byTag.set(entry.tag, [...(byTag.get(entry.tag) ?? []), entry])
+    const supports = new Map([...byTag].map(([tag, watches]) => [tag, new Counter(watches, reader)]))
+
+    for (const {rule, value, tag, field, id} of watched) {
       const reason = rule.reason ?? ((rule.needs ?? rule.when) ? 'mapping in context' : 'direct mapping')
       const guards = guardsOf(rule, conditions, around)
       const applies = conditions.compile({all: rule.when}, around)

@@ -13,14 +13,14 @@ function digestOf(subject: unknown): string {
 }
 
 /**
- * Runs a schema check, unless this very data has passed this very schema. Compiling the schemas of all bundled packs
- * takes a third of a start, and an edited file no longer has its digest.
+ * Runs a check, unless this very data has passed it before. `terms` is all else that the check depends on, such as its
+ * schema. Checking all bundled packs would double a start, and an edited file no longer has its digest.
  */
-export function checkOnce(schema: unknown, data: unknown, check: () => Problem | undefined): Problem | undefined {
-  if (passed.has(digestOf([schema, data]))) return undefined
+export function checkOnce(terms: unknown, data: unknown, check: () => Problem | undefined): Problem | undefined {
+  if (passed.has(digestOf([terms, data]))) return undefined
   const problem = check()
   // Taken anew, as the check may have filled in defaults, which must happen every time.
-  if (!problem) passed.add(digestOf([schema, data]))
+  if (!problem) passed.add(digestOf([terms, data]))
   return problem
 }
 

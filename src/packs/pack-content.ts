@@ -7,6 +7,7 @@ import {type NamedRulesFile, ruleProblems} from '../kit/rule-problems.js'
 import type {Vocabulary} from '../kit/vocabulary.js'
 import {Format} from '../schemas/format.js'
 import {didYouMean} from '../suggestion.js'
+import {checkOnce} from './checked-data.js'
 import {mappingVersion} from './mapping-version.js'
 import {OwnSchema} from './own-schema.js'
 import {PackFiles} from './pack-files.js'
@@ -49,7 +50,13 @@ export async function loadPack(head: PackHead, vocabulary: Vocabulary): Promise<
     if (file) rules.push({path, file})
   }
   // With a file missing, the names that it defines would each be reported as well.
-  if (rules.length === manifest.rules.length) problems.push(...ruleProblems(rules, manifest, vocabulary, didYouMean))
+  if (rules.length === manifest.rules.length) {
+    checkOnce([manifest, vocabulary.sources], rules, () => {
+      const found = ruleProblems(rules, manifest, vocabulary, didYouMean)
+      problems.push(...found)
+      return found[0]
+    })
+  }
   for (const {path, file} of rules) checkOwn(file, path)
 
   const data: Record<string, unknown> = {}

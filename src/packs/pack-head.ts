@@ -1,7 +1,4 @@
 import type {PackManifest, VocabularyFile} from '@tags-bot/sdk'
-import satisfies from 'semver/functions/satisfies.js'
-import validVersion from 'semver/functions/valid.js'
-import validRange from 'semver/ranges/valid.js'
 
 import {reservedTypeCause} from '../core/reserved-types.js'
 import type {Problem} from '../errors.js'
@@ -9,6 +6,7 @@ import {isObject} from '../input/work-record.js'
 import {Format} from '../schemas/format.js'
 import {checkOnce} from './checked-data.js'
 import {PackFiles} from './pack-files.js'
+import {isRange, isVersion, satisfies} from './versions.js'
 
 /** The version of the pack interface: the SDK's types, the manifest, and the rule format. */
 export const PACK_API_VERSION = '1.0.0'
@@ -35,7 +33,7 @@ function packageProblem({name, version, tagsBot, oclif}: Record<string, unknown>
   if (!isObject(tagsBot))
     return at('', 'it has no "tagsBot" field, so this is not a rule pack', 'Start one with `tags-bot packs create`.')
   if (typeof name !== 'string' || !name) return at('/name', 'the package has no name', 'Add one.')
-  if (typeof version !== 'string' || !validVersion(version)) {
+  if (typeof version !== 'string' || !isVersion(version)) {
     return at('/version', `${JSON.stringify(version)} is not a semver version`, 'Use one such as "1.0.0".')
   }
   if (!isObject(oclif)) return at('', 'it has no "oclif" field, so it cannot be installed', 'Add "oclif": {}.')
@@ -44,12 +42,11 @@ function packageProblem({name, version, tagsBot, oclif}: Record<string, unknown>
   const range = tagsBot.apiVersion
   if (typeof range === 'string' && !satisfies(PACK_API_VERSION, range)) {
     const place = '/tagsBot/apiVersion'
-    if (!validRange(range))
-      return at(place, `"${range}" is not a semver range`, `Use one such as "^${PACK_API_VERSION}".`)
+    if (!isRange(range)) return at(place, `"${range}" is not a semver range`, `Use one such as "^${PACK_API_VERSION}".`)
     const cause = `the pack needs the pack interface ${range}, and this tags-bot has ${PACK_API_VERSION}`
     return at(place, cause, 'Upgrade tags-bot, or use a version of the pack that was made for this one.')
   }
-  const problem = checkOnce(manifestFormat.name, tagsBot, () => manifestFormat.problemIn(tagsBot, 'package.json'))
+  const problem = manifestFormat.problemIn(tagsBot, 'package.json')
   return problem && {...problem, place: `/tagsBot${problem.place}`}
 }
 
@@ -67,17 +64,19 @@ export async function readPackHead(root: string, packageJson?: unknown): Promise
   const files = new PackFiles(root)
   const parsed = packageJson ?? (await files.json('package.json'))
   const fields = isObject(parsed) ? parsed : {}
-  const problem = parsed === undefined ? undefined : packageProblem(fields)
+  const {name, version, tagsBot, oclif} = fields
+  const checked = {name, version, tagsBot, oclif}
+  const problem = parsed === undefined ? undefined : checkOnce(PACK_API_VERSION, checked, () => packageProblem(checked))
   if (problem) files.problems.push(problem)
 
-  const manifest = files.problems.length === 0 ? (fields.tagsBot as PackManifest) : undefined
-  const claimed = isObject(fields.tagsBot) ? fields.tagsBot : {}
+  const manifest = files.problems.length === 0 ? (tagsBot as PackManifest) : undefined
+  const claimed = isObject(tagsBot) ? tagsBot : {}
   const text = (value: unknown, fallback: string): string => (typeof value === 'string' ? value : fallback)
-  const packageName = text(fields.name, root)
+  const packageName = text(name, root)
   return {
     root,
     packageName,
-    version: text(fields.version, '?'),
+    version: text(version, '?'),
     name: text(claimed.name, packageName),
     kind: text(claimed.kind, '?'),
     types: Array.isArray(claimed.outputTypes) ? claimed.outputTypes.map(String) : [],

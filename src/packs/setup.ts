@@ -1,6 +1,3 @@
-import satisfies from 'semver/functions/satisfies.js'
-import validRange from 'semver/ranges/valid.js'
-
 import {describeProblem, TagsBotError} from '../errors.js'
 import {onlyType, qualifiedRuleId, type TypedRule, typedRules} from '../kit/rules.js'
 import {tagId, type Vocabulary} from '../kit/vocabulary.js'
@@ -8,6 +5,7 @@ import type {PackConfig} from '../schemas/generated/config.js'
 import {didYouMean} from '../suggestion.js'
 import {OwnSchema} from './own-schema.js'
 import type {PackContent} from './pack-content.js'
+import {isRange, satisfies} from './versions.js'
 
 /** A pack with the operator's settings. Plain data, which can be sent to a worker. */
 export interface PackSetup extends PackContent {
@@ -32,7 +30,7 @@ export function setUpPack(
     new TagsBotError('BAD_CONFIG', describeProblem({file, place: `/pack/${manifest.name}/${key}`, cause, cure}))
 
   if (config.version !== undefined && !satisfies(version, config.version)) {
-    throw validRange(config.version)
+    throw isRange(config.version)
       ? fault(
           'version',
           `${manifest.name} is pinned to ${config.version}, and ${version} is installed`,
@@ -50,7 +48,7 @@ export function setUpPack(
     throw fault('options', `the pack ${manifest.name} takes no options`, 'Take them out.')
   }
 
-  const ruleIds = rulesOf(content).map(({id}) => id)
+  const ruleIds = content.rules.flatMap(({file}) => file.rules.map(({id}) => id))
   const disabledRules = (config.disabled_rules ?? []).map((name) => {
     const id = ruleIds.find((known) => known === name || qualifiedRuleId(manifest.name, known) === name)
     if (id) return id

@@ -7,6 +7,8 @@ import fc from 'fast-check'
 
 import {loadClassifier, parseWork} from '../../src/index.js'
 import {demandsOf} from '../../src/kit/clues.js'
+import {PhraseIndex} from '../../src/kit/phrase-index.js'
+import {ParsedSubject} from '../../src/kit/subject.js'
 import {ByteSink} from '../../src/proposals/byte-sink.js'
 import {ProposalEncoder} from '../../src/proposals/encoding.js'
 import {readDumpRow} from '../../src/run/dump-rows.js'
@@ -148,6 +150,19 @@ test('the serializer writes the bytes that JSON.stringify does', async () => {
       expect(sink.take().toString()).toBe(`${JSON.stringify(await classifier.classify(work))}\n`)
     }),
     SEEDED,
+  )
+})
+
+test('a phrase that waits to be parsed is found by the subject that spells it', () => {
+  const bit = fc.constantFrom('war', 'etc', 'tw', 'genre', 'A', '1', 'é', '\u0301', '\u00ad', ...` ,-:'.(_/+`)
+  const phrase = fc.array(bit, {minLength: 1, maxLength: 6}).map((bits) => bits.join(''))
+  fc.assert(
+    fc.property(phrase, (text) => {
+      const [index, subject] = [new PhraseIndex(), new ParsedSubject(text)]
+      index.add(text, 'subject', 7)
+      expect(index.find(subject)).toEqual(subject.tokens().length > 0 ? [7] : [])
+    }),
+    {...SEEDED, numRuns: 20_000},
   )
 })
 
