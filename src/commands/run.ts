@@ -38,7 +38,7 @@ export default class Run extends BaseCommand {
     'matched-only': Flags.boolean({summary: 'Write only the proposals that have a tag.', allowNo: true}),
     limit: Flags.integer({summary: 'Stop after so many works.', helpValue: 'N', min: 1}),
     workers: Flags.integer({
-      summary: 'Threads that classify. The default for a dump is one a core, up to 8.',
+      summary: 'Threads that classify. The default for a dump is at most one a core, up to 8.',
       helpValue: 'N',
       min: 1,
       max: 256,

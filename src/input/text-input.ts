@@ -8,7 +8,7 @@ import {peek} from './peek.js'
 
 export const STDIN = '-'
 
-/** A file, unzipped and in UTF-8 without a byte-order mark. `lineBlocks` and `decodeUtf8` check the bytes. */
+/** A file, unzipped and in UTF-8 without a byte-order mark. `lineBlocks` checks the bytes. */
 export interface TextInput {
   /** For messages. */
   name: string
