@@ -10,9 +10,9 @@ import type {PackTable, TableSource} from '../table/pack-table.js'
 import {isRange, isVersion, satisfies} from './versions.js'
 
 /** The version of the pack interface: the SDK's types, the manifest, and the rule format. */
-export const PACK_API_VERSION = '1.1.0'
+export const PACK_API_VERSION = '1.2.0'
 /** The interface only grows, so a pack that is pinned to an earlier one works too. */
-const API_VERSIONS = ['1.0.0', PACK_API_VERSION]
+const API_VERSIONS = ['1.0.0', '1.1.0', PACK_API_VERSION]
 
 const manifestFormat = new Format<PackManifest>('pack-manifest')
 const vocabularyFormat = new Format<VocabularyFile>('pack-vocabulary')
