@@ -13,11 +13,15 @@ export default class PacksCreate extends BaseCommand {
   static override examples = [
     '<%= config.bin %> packs create settings --type settings',
     '<%= config.bin %> packs create polish-genres --type genres --from subjects.csv',
+    '<%= config.bin %> packs create things --type things --open --from things.csv',
     '<%= config.bin %> packs create settings --type settings --code --package @my-library/pack-settings',
   ]
   static override args = {dir: Args.string({description: 'A new or empty folder.', required: true, ignoreStdin: true})}
   static override flags = {
     type: Flags.string({summary: 'The tag type that the pack proposes.', helpValue: 'TYPE', required: true}),
+    open: Flags.boolean({
+      summary: 'Make the new type an open one: its values are free text, with no fixed list of tags.',
+    }),
     code: Flags.boolean({summary: "Add TypeScript code, written on the SDK's types."}),
     from: Flags.string({
       summary:
@@ -32,9 +36,9 @@ export default class PacksCreate extends BaseCommand {
     const {args, flags} = await this.parse(PacksCreate)
     const {installedPacks} = await import('../../packs/load/installed.js')
     const {createPack, describeCreated} = await import('../../packs/create/create-pack.js')
-    const {type, from, name, code: withCode, package: packageName} = flags
+    const {type, from, name, open: isOpen, code: withCode, package: packageName} = flags
     const pack = await createPack(
-      {folder: args.dir, type, from, name, packageName, withCode, host: this.config},
+      {folder: args.dir, type, from, name, packageName, isOpen, withCode, host: this.config},
       await installedPacks(this.config),
     )
     for (const warning of pack.warnings) this.logToStderr(printable(`Warning: ${warning}`))

@@ -13,6 +13,8 @@ import {starterOf} from './starter.js'
 
 export interface CreateOptions extends NameChoice {
   withCode: boolean
+  /** The type's values are free text. */
+  isOpen?: boolean
   /** A table to import. */
   from?: string
   /** The host to copy into the pack, for its CI. */
@@ -24,6 +26,8 @@ export interface CreatedPack {
   name: string
   package: string
   type: string
+  /** Its values are free text. */
+  open: boolean
   /** The pack that defines the type, if this one extends it. */
   extends: string | null
   files: string[]
@@ -69,15 +73,20 @@ async function packHost({root, pjson}: Pick<HostConfig, 'root' | 'pjson'>, tarba
 }
 
 export async function createPack(options: CreateOptions, {packs, vocabulary}: InstalledPacks): Promise<CreatedPack> {
-  const {folder, type, from, withCode, host} = options
+  const {folder, type, from, withCode, isOpen = false, host} = options
   if (!folder) throw new UsageError('The name of the folder is empty. Name a new folder, or "." for this one.')
   const {name, packageName} = chooseNames(options, packs)
   await requireEmpty(folder)
 
   const existing = vocabulary.type(type)
+  if (isOpen && existing && !existing.open) {
+    const fault = `The type ${type} has a fixed list of tags, in the pack ${existing.pack}, and another pack cannot open it.`
+    throw new UsageError(`${fault} Leave --open out, or name a new type.`)
+  }
   const base = packs.find((pack) => pack.name === existing?.pack && pack.problems.length === 0)
-  const table = from === undefined ? undefined : await importTable(from, type, base, packs)
-  const files = scaffold({name, packageName, type, base, withCode, content: table?.text ?? starterOf(type, vocabulary)})
+  const table = from === undefined ? undefined : await importTable(from, {type, isOpen}, base, packs)
+  const content = table?.text ?? starterOf(type, isOpen, vocabulary)
+  const files = scaffold({name, packageName, type, isOpen, base, withCode, content})
   await writeAll(folder, files)
 
   const types = vocabulary.types().map((each) => each.name)
@@ -96,6 +105,7 @@ export async function createPack(options: CreateOptions, {packs, vocabulary}: In
     name,
     package: packageName,
     type,
+    open: existing?.open ?? isOpen,
     extends: existing?.pack ?? null,
     files: Object.keys(files).sort(),
     host: hostCopy,
@@ -117,7 +127,8 @@ function describeImport({subjects, rules, new_tags: count, tags, skipped}: Impor
 }
 
 export function describeCreated({name, type, imported, ...pack}: CreatedPack, folder: string): string[] {
-  const role = pack.extends ? `extends the type ${type} of the pack ${pack.extends}` : `defines the type ${type}`
+  const theType = `the ${pack.open && !pack.extends ? 'open ' : ''}type ${type}`
+  const role = pack.extends ? `extends ${theType} of the pack ${pack.extends}` : `defines ${theType}`
   const steps = ['packs test', 'packs check', 'plugins:link'].map((step) => `  tags-bot ${step} ${shellWord(folder)}`)
   return [
     `Created the pack ${name} (${pack.package}) in ${folder}. It ${role}.`,

@@ -1,19 +1,21 @@
 import {stringify} from 'csv-stringify/sync'
 
-import {parseCsv} from '../../input/csv.js'
+import {type CsvRow, parseCsv} from '../../input/csv.js'
 import {readSheetText} from '../../input/text/sheet-text.js'
 import {inputError} from '../../input/text/text-input.js'
+import {PLACEMENTS} from '../../kit/matching/phrase-index.js'
 import {parseSubject} from '../../kit/subject/subject.js'
 import {Vocabulary} from '../../kit/vocabulary.js'
+import {didYouMean} from '../../messages/suggestion.js'
 import {guardCell} from '../../storage/csv-cell.js'
 import type {LineProblem} from '../files/pack-files.js'
 import {vocabulariesBeside} from '../load/installed.js'
 import type {PackHead} from '../load/pack-head.js'
 import {lentRules} from '../load/pack-rules.js'
 import {guardNames} from '../load/usual-guards.js'
-import {MAPPING_COLUMNS} from '../table/columns.js'
-import {mappingsOf, type RowProblem} from '../table/mappings.js'
-import {type TableRow, tableRows} from '../table/rows.js'
+import {MAPPING_COLUMNS, nameOf} from '../table/columns.js'
+import {mappingsOf, placementIn, type RowProblem} from '../table/mappings.js'
+import {type TableRow, type TableRows, tableRows} from '../table/rows.js'
 import {tableRules} from '../table/table-rules.js'
 import {TagCells} from '../table/tag-cells.js'
 import {isJsonTable, jsonRows} from './json-table.js'
@@ -53,18 +55,35 @@ function tableText(
   )
 }
 
+/** A column `match` without any placement in it is the keeper's own, such as a score, and must get another name. */
+function csvRows(cells: readonly CsvRow[], tags: TagCells): TableRows {
+  const table = tableRows(cells, tags, true)
+  const filled = table.rows.filter(({match}) => nameOf(match))
+  const isOurs = ({match}: TableRow): boolean => Boolean(placementIn(match) ?? didYouMean(nameOf(match), PLACEMENTS))
+  if (filled.length === 0 || filled.some(isOurs)) return table
+  const own = tableRows(cells, tags, false)
+  const cause = `the column "match" names none of ${PLACEMENTS.join(', ')}, so it was kept as "my match"`
+  return {
+    ...own,
+    otherColumns: own.otherColumns.map((name) => (nameOf(name) === 'match' ? `my ${name}` : name)),
+    notes: [...own.notes, {line: filled[0]!.line, cause, cure: ''}],
+  }
+}
+
 /** Reads a table as its keeper saved it, and writes it as a pack's own. A row that is left out keeps its place. */
 export async function importTable(
   path: string,
-  type: string,
+  {type, isOpen}: {type: string; isOpen: boolean},
   base: PackHead | undefined,
   packs: readonly PackHead[],
 ): Promise<{text: string; report: ImportReport; warnings: string[]}> {
   const warnings: string[] = []
   const {name, isGuessed, ...sheet} = await readSheetText(path, {warn: (notice) => warnings.push(notice)})
   const text = sheet.text.replace(MARKDOWN_FENCE, '')
-  const tags = new TagCells(type, new Vocabulary(vocabulariesBeside(packs)))
-  const table = isJsonTable(text, path) ? jsonRows(text, name) : tableRows(parseCsv(text, name), tags)
+  const vocabulary = new Vocabulary(vocabulariesBeside(packs))
+  if (isOpen && !base) vocabulary.add({pack: type, file: {schema_version: '1.0', types: {[type]: {open: true}}}})
+  const tags = new TagCells(type, vocabulary)
+  const table = isJsonTable(text, path) ? jsonRows(text, name) : csvRows(parseCsv(text, name), tags)
   const atLine = ({line, cause, cure}: LineProblem): string => `line ${line}: ${cause}. ${cure}`.trim()
   if (table.problems[0]) throw inputError(name, atLine(table.problems[0]))
 

@@ -6,12 +6,14 @@ import type {PackCase, PackManifest} from '@tags-bot/sdk'
 
 import {readSchema} from '../../schemas/format.js'
 import type {InstalledPack} from '../load/installed.js'
+import {TABLE_VERSION} from '../table/pack-table.js'
 import type {Starter} from './starter.js'
 
 export interface Blueprint {
   name: string
   packageName: string
   type: string
+  isOpen: boolean
   /** The installed pack that defines the type, if one does. */
   base: InstalledPack | undefined
   withCode: boolean
@@ -65,12 +67,12 @@ function packageJson({name, packageName, type, withCode, content}: Blueprint): o
   const isTable = typeof content === 'string'
   const tagsBot: PackManifest = {
     // As early as its features allow, so that it runs on the most hosts.
-    apiVersion: isTable || content.rules.some((rule) => rule.usual_guards) ? '^1.1.0' : '^1.0.0',
+    apiVersion: isTable ? '^1.2.0' : content.rules.some((rule) => rule.usual_guards) ? '^1.1.0' : '^1.0.0',
     name,
     kind: withCode ? 'heuristic' : 'mapping',
     outputTypes: [type],
     vocabulary: 'vocabulary.json',
-    ...(isTable && {table: {path: TABLE, schema_version: '1.0'}}),
+    ...(isTable && {table: {path: TABLE, schema_version: TABLE_VERSION}}),
     rules: isTable ? [] : ['rules.json'],
     schema: 'schema.json',
     ...(!isTable && {cases: 'cases.json'}),
@@ -138,14 +140,14 @@ function ruleFiles({rules, cases}: Starter, withCode: boolean): ScaffoldFiles {
 }
 
 export function scaffold(blueprint: Blueprint): ScaffoldFiles {
-  const {name, packageName, type, base, withCode, content} = blueprint
+  const {name, packageName, type, isOpen, base, withCode, content} = blueprint
   const isTable = typeof content === 'string'
   const tags = isTable ? [] : content.tags
   const needs = base && base.origin !== 'bundled' ? base.packageName : ''
   const values = {name, packageName, type, withCode, needs, base: base?.name ?? '', isTable, hasRules: !isTable}
   return {
     'package.json': packageJson(blueprint),
-    ...dataFile('vocabulary', {types: {[type]: base ? {extends: true, tags} : {tags}}}),
+    ...dataFile('vocabulary', {types: {[type]: base ? {extends: true, tags} : isOpen ? {open: true} : {tags}}}),
     ...(isTable ? {[TABLE]: content} : ruleFiles(content, withCode)),
     'schema.json': ownSchema(blueprint),
     'README.md': render('README.md', values),

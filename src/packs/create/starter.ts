@@ -12,9 +12,9 @@ export interface Starter {
 }
 
 /** One rule to copy from. No real work has its subjects, so a pack that keeps it by mistake does no harm. */
-export function starterOf(type: string, vocabulary: Vocabulary): Starter {
+export function starterOf(type: string, isOpen: boolean, vocabulary: Vocabulary): Starter {
   const existing = vocabulary.type(type)
-  const borrowed = existing?.open ? 'Example' : existing?.tags.find(({deprecated}) => !deprecated)?.slug
+  const borrowed = (existing?.open ?? isOpen) ? 'Example' : existing?.tags.find(({deprecated}) => !deprecated)?.slug
   const tag = borrowed ?? 'example'
   const expected = [`${type}:${tag}`]
   return {

@@ -7,6 +7,7 @@ import validRange from 'semver/ranges/valid.js'
 import {lineOf} from '../files/json-places.js'
 import {OwnSchema} from '../files/own-schema.js'
 import type {Release} from './release.js'
+import {rowChanges} from './row-changes.js'
 import {SchemaComparison} from './schema-narrowing.js'
 
 export interface ReleaseChange {
@@ -112,33 +113,11 @@ function vocabularyChanges(oldRelease: Release, release: Release, add: AddChange
   }
 }
 
-/** A table's rule is edited by adding and removing rows, so those are named. */
-function rowChanges(id: string, before: Release, after: Release): ReleaseChange[] {
-  const rowsOf = ({rules, table}: Release): Map<string, number> => {
-    const {rule, place, file} = rules.get(id)!
-    const subjects = file === table?.path ? (rule.match?.subject ?? []) : []
-    return new Map(subjects.map((subject, at) => [subject, lineOf(table!, `${place}/match/subject/${at}`)]))
-  }
-  const [old, now] = [rowsOf(before), rowsOf(after)]
-  if (old.size === 0 || now.size === 0) return []
-  const {file, rule} = after.rules.get(id)!
-  const change = (what: string, line?: number): ReleaseChange => ({needs: 'patch', what, file, place: '', line})
-  return [
-    ...[...now]
-      .filter(([subject]) => !old.has(subject))
-      .map(([subject, line]) => change(`"${subject}" now gives ${rule.tag}`, line)),
-    ...[...old]
-      .filter(([subject]) => !now.has(subject))
-      .map(([subject, line]) =>
-        change(`"${subject}" no longer gives ${rule.tag}, as on line ${line} of the old table`),
-      ),
-  ]
-}
-
 function ruleChanges(before: Release, after: Release): ReleaseChange[] {
   const {table, manifest} = after
+  const rows = before.table && table && rowChanges(before.table, table)
   const removed = [...before.rules]
-    .filter(([id]) => !after.rules.has(id))
+    .filter(([id]) => !after.rules.has(id) && !rows?.explained.has(id))
     .map(([id, {file, place}]): ReleaseChange => {
       const kept = manifest.rules.includes(file) || file === table?.path ? file : (manifest.rules[0] ?? table!.path)
       const where = file === before.table?.path ? `, from line ${lineOf(before.table, place)} of the old table,` : ''
@@ -148,15 +127,14 @@ function ruleChanges(before: Release, after: Release): ReleaseChange[] {
   const others = [...after.rules].flatMap(([id, {rule, file, place}]): ReleaseChange[] => {
     const at = file === table?.path ? {file, place: '', line: lineOf(table, place)} : {file, place}
     const old = before.rules.get(id)?.rule
+    if (rows?.explained.has(id) && (!old || old.type === rule.type)) return []
     if (!old) return [{needs: 'minor', what: `the rule "${id}" is new`, ...at}]
     // A verdict on this id was given for the other tag.
     if (old.type !== rule.type || old.tag !== rule.tag)
       return [{needs: 'major', what: `the rule "${id}" gives another tag`, ...at}]
-    if (isDeepStrictEqual(old, rule)) return []
-    const rows = rowChanges(id, before, after)
-    return rows.length > 0 ? rows : [{needs: 'patch', what: `the rule "${id}" was edited`, ...at}]
+    return isDeepStrictEqual(old, rule) ? [] : [{needs: 'patch', what: `the rule "${id}" was edited`, ...at}]
   })
-  return [...removed, ...others]
+  return [...removed, ...others, ...(rows?.changes ?? [])]
 }
 
 function schemaChanges(before: Release, after: Release, add: AddChange): void {

@@ -12,7 +12,7 @@ import {Format} from '../../schemas/format.js'
 import {schemaNestingProblem} from '../files/nesting.js'
 import {PackFiles} from '../files/pack-files.js'
 import {readRuleFiles} from '../load/pack-rules.js'
-import {readTable} from '../table/pack-table.js'
+import {type PackTable, readTable} from '../table/pack-table.js'
 import {codeFiles} from './publishing.js'
 
 /** What one version of a pack promises. */
@@ -22,8 +22,7 @@ export interface Release {
   manifest: PackManifest
   types: VocabularyFile['types']
   rules: Map<string, {rule: TypedRule; file: string; place: string}>
-  /** The lines of its table. */
-  table: {path: string; lines: Map<string, number>} | undefined
+  table: PackTable | undefined
   /** By TYPE:SLUG, the line of each tag that only the table has. */
   tableTags: Map<string, number>
   schema: unknown
@@ -69,7 +68,9 @@ export async function readRelease(
   const rules: Release['rules'] = new Map()
   const definitions = {lists: {}, signals: {}, contexts: {}}
   for (const {path, file} of [...((await readRuleFiles(manifest, files)) ?? []), ...(table ? [table] : [])]) {
-    for (const key of ['lists', 'signals', 'contexts'] as const) Object.assign(definitions[key], file[key])
+    // A table's definitions are its rows' exceptions, which are compared with the rows.
+    if (file !== table?.file)
+      for (const key of ['lists', 'signals', 'contexts'] as const) Object.assign(definitions[key], file[key])
     typedRules(file, onlyType(manifest.outputTypes)).forEach((rule, position) =>
       rules.set(rule.id, {rule, file: path, place: `/rules/${position}`}),
     )

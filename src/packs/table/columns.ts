@@ -28,6 +28,7 @@ const TAG_NAMES = [
 const KIND_NAMES = oneOf(`genres? genero genere gattung gatunek жанр categor(y|ies?|ia) kategori[ea]? types? tipo typ
   period[eo]?s? epo(que|che|ca) zeitraum themes? lieux? lugar ort public publico zielgruppe`)
 const OPTIONAL_NAMES = {
+  match: oneOf('match'),
   context: oneOf('contexts? contexte contexto kontext needs only-if'),
   unless: oneOf('unless'),
   except: oneOf('except(ions?)? never not exclude must-not(-match)? sauf'),
@@ -46,14 +47,21 @@ function firstNamed(names: readonly string[], patterns: readonly RegExp[]): numb
   return patterns.map((pattern) => names.findIndex((name) => pattern.test(name))).find((at) => at !== -1) ?? -1
 }
 
-/** The columns, if this row names at least those of the subject and the tag. The tag's may be named for its type. */
-export function namedColumns({cells}: CsvRow, type: string): Columns | undefined {
+/** Of a header's names. The column may be named for its type. */
+export function tagColumn(names: readonly string[], type: string): number {
+  const typeNames = oneOf(`${nameOf(type)} ${nameOf(type).replace(/s$/, '')}`)
+  return firstNamed(names, [TAG_NAMES[0]!, typeNames, TAG_NAMES[1]!, KIND_NAMES])
+}
+
+/** The columns, if this row names at least those of the subject and the tag. */
+export function namedColumns({cells}: CsvRow, type: string, readsMatch: boolean): Columns | undefined {
   const names = cells.map(nameOf)
   const subject = firstNamed(names, SUBJECT_NAMES)
   if (subject === -1) return undefined
-  const typeNames = oneOf(`${nameOf(type)} ${nameOf(type).replace(/s$/, '')}`)
-  const tag = firstNamed(names.with(subject, ''), [TAG_NAMES[0]!, typeNames, TAG_NAMES[1]!, KIND_NAMES])
-  const optional = OPTIONAL_COLUMNS.map((column) => [column, firstNamed(names, [OPTIONAL_NAMES[column]])] as const)
+  const tag = tagColumn(names.with(subject, ''), type)
+  const optional = OPTIONAL_COLUMNS.filter((column) => readsMatch || column !== 'match').map(
+    (column) => [column, firstNamed(names, [OPTIONAL_NAMES[column]])] as const,
+  )
   return tag === -1 ? undefined : {subject, tag, ...Object.fromEntries(optional.filter(([, at]) => at !== -1))}
 }
 

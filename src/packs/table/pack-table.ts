@@ -4,8 +4,8 @@ import {parseCsv} from '../../input/csv.js'
 import {readSheetText} from '../../input/text/sheet-text.js'
 import type {Vocabulary} from '../../kit/vocabulary.js'
 import type {LineProblem, PackFiles, PackProblem} from '../files/pack-files.js'
-import {type Mappings, mappingsOf, unknownContext} from './mappings.js'
-import {tableRows} from './rows.js'
+import {type Mappings, mappingsOf, placementIn, unknownContext} from './mappings.js'
+import {type TableRows, tableRows} from './rows.js'
 import {type TableRules, tableRules} from './table-rules.js'
 import {TagCells} from './tag-cells.js'
 
@@ -21,9 +21,22 @@ export interface PackTable extends Pick<Mappings, 'mappings' | 'newTags'>, Table
 /** A table's cells mean something only beside the vocabulary files of all packs, which are joined later. */
 export type TableSource = (vocabulary: Vocabulary) => PackTable
 
+/** Of the table's format. Since 1.1, a column `match` is not the keeper's own. */
+export const TABLE_VERSION = '1.1'
+
 const NOT_UTF8 = {
   cause: 'it is not UTF-8, so it was read as Windows-1252',
   cure: 'If its accents are wrong, save it as UTF-8: in Excel, that is "CSV UTF-8".',
+}
+
+/** For a table of format 1.0, to which its keeper seems to have added our column `match`. */
+function unreadMatch({rows, otherColumns}: TableRows): LineProblem[] {
+  const column = otherColumns.findIndex((name) => name.toLowerCase() === 'match')
+  const row = rows.find(({others}) => (placementIn(others?.[column]) ?? 'subject') !== 'subject')
+  if (!row) return []
+  const cause = 'the table is in format 1.0, so its column "match" is not read, and every subject is matched whole'
+  const cure = `In package.json, set the table's schema_version to "${TABLE_VERSION}" and apiVersion to "^1.2.0". Or rename the column.`
+  return [{line: row.line, cause, cure}]
 }
 
 export async function readTable(
@@ -54,7 +67,8 @@ export async function readTable(
       .map(({line, cause, cure}) => ({file: path, place: '', line, cause, cure}))
   return (vocabulary) => {
     const tags = new TagCells(type, vocabulary)
-    const {rows, notes, problems: layoutProblems} = tableRows(sheet.cells, tags)
+    const read = tableRows(sheet.cells, tags, version !== '1.0')
+    const {rows, notes, problems: layoutProblems} = read
     const {mappings, newTags, problems, placeholders, warnings} = mappingsOf(rows, tags, sheet)
     return {
       path,
@@ -71,7 +85,7 @@ export async function readTable(
       },
       warnings: [
         ...(sheet.isGuessed ? [{file: path, place: '', ...NOT_UTF8}] : []),
-        ...inFile([...notes, ...placeholders, ...warnings]),
+        ...inFile([...notes, ...unreadMatch(read), ...placeholders, ...warnings]),
       ],
     }
   }

@@ -109,7 +109,7 @@ function guessedLayout(wide: readonly CsvRow[], tags: TagCells): TableLayout {
   return {...layout, header: first}
 }
 
-function layoutOf(all: readonly CsvRow[], tags: TagCells): TableLayout {
+function layoutOf(all: readonly CsvRow[], tags: TagCells, readsMatch: boolean): TableLayout {
   const wide = all.filter(isWide)
   if (wide.length === 0) {
     const problem = {
@@ -124,15 +124,15 @@ function layoutOf(all: readonly CsvRow[], tags: TagCells): TableLayout {
     ({cells}, at) => at < HEADER_WITHIN || (cells.includes('subject') && cells.includes('tag')),
   )
   for (const header of headers) {
-    const columns = namedColumns(header, tags.typeName)
+    const columns = namedColumns(header, tags.typeName, readsMatch)
     if (columns) return namedLayout(header, columns, wide, tags)
   }
   return guessedLayout(wide, tags)
 }
 
-/** Finds the header, if there is one, and gives each row's cells by column. */
-export function tableRows(all: readonly CsvRow[], tags: TagCells): TableRows {
-  const {columns, header, doubted, notes, problems} = layoutOf(all, tags)
+/** Finds the header, if there is one, and gives each row's cells by column. Unless it `readsMatch`, that column is the keeper's own. */
+export function tableRows(all: readonly CsvRow[], tags: TagCells, readsMatch: boolean): TableRows {
+  const {columns, header, doubted, notes, problems} = layoutOf(all, tags, readsMatch)
   if (problems.length > 0) return {rows: [], otherColumns: [], notes: [], problems}
 
   const start = header ? all.indexOf(header) : 0

@@ -9,6 +9,16 @@ export interface TableRules {
   file: RulesFile
   /** The table's line for each JSON pointer into `file`. */
   lines: Map<string, number>
+  /** The id of the rule that a row belongs to. */
+  ruleOf: (mapping: Mapping) => string
+}
+
+const DESCRIPTIONS: Record<Mapping['placement'], string> = {
+  subject: 'Whole subjects',
+  heading: 'The first parts of subjects',
+  subdivision: 'Later parts of subjects',
+  part: 'Parts of subjects',
+  words: 'Words in subjects',
 }
 
 /** The parser ignores these characters in a subject, and a phrase would take them as syntax. */
@@ -17,12 +27,13 @@ function phraseOf(subject: string): string {
 }
 
 /** It follows from the tag and the conditions alone, so no other row can change it. */
-function ruleIdOf({tag, field, needs, unless, hasUsualGuards}: Mapping, isOpen: boolean): string {
+function ruleIdOf({tag, field, placement, needs, unless, hasUsualGuards}: Mapping, isOpen: boolean): string {
   const slug = isOpen ? slugOf(tag) : tag
   // Of an open type's values that differ only in case or accents, one at most goes without a hash.
   const name = !isOpen || titleCase(slug.replaceAll('-', ' ')) === tag ? slug : `${slug}-${shortHash(tag)}`
   const conditions = [...needs.map((each) => `if-${each}`), ...unless.map((each) => `not-${each}`)]
-  return [name, field ?? 'table', ...conditions, ...(hasUsualGuards ? [] : ['unguarded'])].join('.')
+  const where = placement === 'subject' ? [] : [placement]
+  return [name, field ?? 'table', ...where, ...conditions, ...(hasUsualGuards ? [] : ['unguarded'])].join('.')
 }
 
 function grouped<Item>(items: readonly Item[], keysOf: (item: Item) => string[]): [string, Item[]][] {
@@ -49,34 +60,40 @@ export function tableRules(mappings: readonly Mapping[], type: string, isOpen: b
 
   const exception = (id: string, except: string, rows: readonly Mapping[]): string => {
     const name = `${id}.except-${shortHash(except)}`
-    const subject = distinctSubjects(rows).map((row) => phraseOf(row.subject))
-    file.signals[`${name}.row`] = {field: rows[0]!.field, match: {subject}}
+    const {field, placement} = rows[0]!
+    const phrases = distinctSubjects(rows).map((row) => phraseOf(row.subject))
+    file.signals[`${name}.row`] = {field, match: {[placement]: phrases}}
     file.signals[`${name}.other`] = {match: {part: [phraseOf(except)]}}
     file.contexts[name] = {
       description: `the work also has the subject "${except}"`,
-      when: {here: `${name}.row`, elsewhere: `${name}.other`},
+      // Where a row matches a part, the exception may be another part of the same subject: `Dogs--Training`.
+      when:
+        placement === 'subject'
+          ? {here: `${name}.row`, elsewhere: `${name}.other`}
+          : {all: [{here: `${name}.row`}, `${name}.other`]},
     }
     return name
   }
 
-  for (const [id, rows] of grouped(mappings, (mapping) => [ruleIdOf(mapping, isOpen)])) {
-    const {line, tag, field, needs, hasUsualGuards} = rows[0]!
+  const ruleOf = (mapping: Mapping): string => ruleIdOf(mapping, isOpen)
+  for (const [id, rows] of grouped(mappings, (mapping) => [ruleOf(mapping)])) {
+    const {line, tag, field, placement, needs, hasUsualGuards} = rows[0]!
     const subjects = distinctSubjects(rows)
     const exceptions = grouped(rows, ({except}) => except).map(([except, some]) => exception(id, except, some))
     const unless = [...rows[0]!.unless, ...exceptions]
     const rule: Rule = {
       id,
       tag,
-      description: 'Whole subjects, from a table',
+      description: `${DESCRIPTIONS[placement]}, from a table`,
       field,
-      match: {subject: subjects.map(({subject}) => phraseOf(subject))},
+      match: {[placement]: subjects.map(({subject}) => phraseOf(subject))},
       needs: needs.length > 0 ? needs : undefined,
       unless: unless.length > 0 ? unless : undefined,
       usual_guards: hasUsualGuards || undefined,
     }
     const place = `/rules/${file.rules.push(rule) - 1}`
     lines.set(place, line)
-    subjects.forEach((subject, position) => lines.set(`${place}/match/subject/${position}`, subject.line))
+    subjects.forEach((subject, position) => lines.set(`${place}/match/${placement}/${position}`, subject.line))
   }
-  return {file, lines}
+  return {file, lines, ruleOf}
 }

@@ -3,7 +3,7 @@ import type {Tag} from '@tags-bot/sdk'
 import {tidy} from '../../kit/subject/spelling.js'
 import {tagId, type TagType, type Vocabulary} from '../../kit/vocabulary.js'
 import type {LineProblem} from '../files/pack-files.js'
-import {nearSlug, SLUG, wordsOf} from './slugs.js'
+import {nearSlug, SLUG, slugOf, wordsOf} from './slugs.js'
 
 /** A tag of the vocabulary, or the text of one that it lacks. */
 export type TagValue = Tag | string
@@ -66,6 +66,11 @@ export class TagCells {
       this.answers.set(key, refusal ?? {values: answers as TagValue[]})
     }
     return this.answers.get(key)!
+  }
+
+  /** A slug, or the value itself in an open type. */
+  nameOf(value: TagValue): string {
+    return typeof value !== 'string' ? value.slug : this.type?.open ? value : slugOf(value)
   }
 
   /** The tag of this name in another type. */

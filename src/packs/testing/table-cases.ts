@@ -21,7 +21,8 @@ export function tableCases(
   const rules = new HostKit(vocabulary).compileRules(files, onlyType(content.manifest.outputTypes))
   const guardedTags = new Set(rulesOf(content).flatMap(({tag, needs}) => (needs ? [tag] : [])))
 
-  return table.mappings.flatMap(({line, subject, tag, except}) => {
+  return table.mappings.flatMap(({line, subject: phrase, placement, tag, except}) => {
+    const subject = placement === 'subdivision' ? `Lighthouses--${phrase}` : phrase
     const gives = (subjects: string[]): boolean =>
       rules
         .apply(createWork('/works/OL1W', '', (field) => (field === 'subjects' ? [...subjects] : undefined)))

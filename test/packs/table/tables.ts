@@ -15,9 +15,10 @@ import {installed} from '../edits.js'
 export const GENRES = join(ROOT, 'plugins/pack-genres')
 
 /** A pack made from a table, beside the packs in `bases`. */
-export async function tablePack(table: unknown, type = 'colors', ...bases: string[]) {
+export async function tablePack(table: unknown, choice: string | {type: string} = 'colors', ...bases: string[]) {
+  const options = typeof choice === 'string' ? {type: choice} : choice
   const [folder, host] = [join(scratchFolder(), 'mine'), await installed(...bases)]
-  const created = await createPack({folder, type, from: scratchFile(table), withCode: false}, host)
+  const created = await createPack({folder, ...options, from: scratchFile(table), withCode: false}, host)
   const load = async () => {
     const {head, vocabulary} = await readCandidate(folder, host.packs)
     const {content, problems} = await loadPack(head, vocabulary)
