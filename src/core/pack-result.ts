@@ -8,7 +8,9 @@ import {findReading, type Reading} from '../kit/matching/reading.js'
 import {qualifiedRuleId} from '../kit/rules/rules.js'
 import type {Exclusion} from '../schemas/generated/config.js'
 import type {Evidence} from '../schemas/generated/proposal.js'
+import type {Override} from '../schemas/generated/run.js'
 import {exclusionTest, type MatchTest} from './exclusions.js'
+import {overrider, type Overrider} from './overrides.js'
 
 const EXCLUDED = "the subject is excluded in the run's settings"
 
@@ -22,6 +24,7 @@ export interface EnabledPack extends RulePack {
   readonly disabledTags?: readonly string[]
   /** Each with a tag as above, or with a rule as PACK/RULE. */
   readonly exclusions?: readonly Exclusion[]
+  readonly overrides?: readonly Override[]
 }
 
 /** A pack threw on a work, or gave a result that cannot be right. The work is set aside. */
@@ -71,6 +74,7 @@ export class ResultChecker {
   private readonly outputs = new Map<string, RuleOutput>()
   private readonly reads: readonly string[]
   private readonly isExcluded: MatchTest | undefined
+  private readonly override: Overrider | undefined
   /** The fields that it may cite. */
   private readonly citable: {field: string; readingsOf: (work: Work) => readonly Reading[]}[]
 
@@ -79,6 +83,7 @@ export class ResultChecker {
     private readonly kit: HostKit,
   ) {
     this.isExcluded = exclusionTest(pack.name, pack.exclusions, kit)
+    this.override = overrider(pack.overrides)
     this.reads = pack.reads ?? ['subjects']
     this.citable = [...this.reads, 'title'].map((field) => ({field: interned(field), readingsOf: kit.readerOf(field)}))
   }
@@ -90,7 +95,7 @@ export class ResultChecker {
     }
     // Counted loops, as an iterator over a list that may be frozen makes garbage at each step.
     for (let at = 0; at < tags.length; at++) {
-      const match = tags[at] as Match
+      const match = this.override ? this.overridden(tags[at] as Match, this.override) : (tags[at] as Match)
       const output = this.outputOf(match)
       const evidence = this.evidenceOf(match, output, work)
       const refusal = output.refusal ?? (this.isExcluded?.(match) ? EXCLUDED : undefined)
@@ -107,6 +112,14 @@ export class ResultChecker {
       }
       findings.dropped.push(entry)
     }
+  }
+
+  /** A value that is switched off or excluded is withheld as it is. So is a replacement, afterwards. */
+  private overridden(match: Match, override: Overrider): Match {
+    const {label = match.value, refusal} = this.outputOf(match)
+    const value = override(match.type, label)
+    if (value === undefined || refusal || this.isExcluded?.(match)) return match
+    return {...match, value, reason: `${match.reason}; the run's overrides replace "${label}"`}
   }
 
   private outputOf(match: Match): RuleOutput {

@@ -9,7 +9,7 @@ export const CHECKPOINT_FILE = 'checkpoint.json'
 export const REJECTS_FILE = 'rejects.jsonl'
 export const APPROVAL_FILE = 'approval.json'
 export const LOG_FILE = 'run.log'
-export const RUN_VERSION = '1.1'
+export const RUN_VERSION = '1.2'
 /** Small enough that a reader can take several files side by side. */
 export const PROPOSALS_IN_FILE = 50_000
 

@@ -30,6 +30,9 @@ export function differenceInTerms(a: RunManifest, b: RunManifest): string | unde
   const settingsOf = (pack: RunPack): string => JSON.stringify(packSettings(pack))
   const changed = a.packs.find((pack, at) => settingsOf(pack) !== settingsOf(b.packs[at]!))
   if (changed) return `the settings of the pack ${changed.name} have changed`
+  const replacing = ({overrides = []}: RunPack): string => JSON.stringify(overrides.filter((row) => row.replacement))
+  const overridden = a.packs.find((pack, at) => replacing(pack) !== replacing(b.packs[at]!))
+  if (overridden) return `the overrides for the pack ${overridden.name} have changed`
   if (a.matched_only !== b.matched_only) return `--matched-only was ${a.matched_only ? 'on' : 'off'}`
   return undefined
 }

@@ -49,6 +49,7 @@ export async function instantiatePack(setup: PackSetup, kit: HostKit): Promise<E
     disabledRules,
     disabledTags,
     exclusions: setup.exclusions,
+    overrides: setup.overrides,
     apply: tagger.apply.bind(tagger),
   }
 }

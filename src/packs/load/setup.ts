@@ -2,6 +2,7 @@ import {describeProblem, TagsBotError} from '../../errors.js'
 import {onlyType, qualifiedRuleId, type TypedRule, typedRules} from '../../kit/rules/rules.js'
 import {didYouMean} from '../../messages/suggestion.js'
 import type {Exclusion, PackConfig} from '../../schemas/generated/config.js'
+import type {Override} from '../../schemas/generated/run.js'
 import {OwnSchema} from '../files/own-schema.js'
 import type {PackContent} from './pack-content.js'
 import {isRange, satisfies} from './versions.js'
@@ -13,6 +14,8 @@ export interface PackSetup extends PackContent {
   /** These two are for the whole run, so `applySwitches` sets them. */
   disabledTags: string[]
   exclusions?: Exclusion[]
+  /** Those of its types, from `applyOverrides`. */
+  overrides?: Override[]
 }
 
 export function rulesOf({rules, manifest}: Pick<PackContent, 'rules' | 'manifest'>): TypedRule[] {
