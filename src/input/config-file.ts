@@ -58,12 +58,13 @@ export async function readConfig(path: string | undefined): Promise<RunConfig> {
   const sources = SOURCE_KINDS.filter((kind) => config[kind] !== undefined)
   if (sources.length > 1)
     throw new TagsBotError('BAD_CONFIG', `${path} names ${sources.join(' and ')}. Keep one source.`)
-  for (const key of PATH_KEYS) {
-    const value = config[key]
+  const located = (key: string, value: string): string => {
     // Such as "data\new.txt", which is valid TOML.
-    if (value !== undefined && /\p{Cc}/u.test(value))
+    if (/\p{Cc}/u.test(value))
       throw inputError(path, `the path in "${key}" holds a control character. ${BACKSLASH_CURE}`)
-    if (value !== undefined && value !== STDIN && !isAbsolute(value)) config[key] = join(dirname(path), value)
+    return value === STDIN || isAbsolute(value) ? value : join(dirname(path), value)
   }
+  for (const key of PATH_KEYS) if (config[key] !== undefined) config[key] = located(key, config[key])
+  config.overrides &&= [config.overrides].flat().map((table) => located('overrides', table))
   return config
 }

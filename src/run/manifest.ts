@@ -1,4 +1,5 @@
 import type {RunLabel} from '../core/classifier.js'
+import {overrider} from '../core/overrides.js'
 import {MATCHER_VERSION} from '../kit/matcher-version.js'
 import {qualifiedRuleId} from '../kit/rules/rules.js'
 import type {Vocabulary} from '../kit/vocabulary.js'
@@ -9,7 +10,12 @@ import {isFromApi} from './settings.js'
 import type {PlannedSource, SourceContext} from './sources/source.js'
 
 function describePack(setup: PackSetup, vocabulary: Vocabulary): RunPack {
-  const {manifest, options, disabledRules, disabledTags} = setup
+  const {manifest, options, disabledRules, disabledTags, overrides} = setup
+  const override = overrider(overrides)
+  const valueOf = (type: string, tag: string): string => {
+    const label = vocabulary.find(type, tag)?.label ?? tag
+    return override?.(type, label) ?? label
+  }
   return {
     name: manifest.name,
     package: setup.packageName,
@@ -22,11 +28,12 @@ function describePack(setup: PackSetup, vocabulary: Vocabulary): RunPack {
     disabled_rules: disabledRules,
     disabled_tags: disabledTags,
     exclusions: setup.exclusions?.length ? setup.exclusions : undefined,
+    overrides,
     rules: rulesOf(setup).map(({id, type, tag, description}) => ({
       id: qualifiedRuleId(manifest.name, id),
       type,
       version: setup.ruleVersions.get(id),
-      value: tag === undefined ? undefined : (vocabulary.find(type, tag)?.label ?? tag),
+      value: tag === undefined ? undefined : valueOf(type, tag),
       description,
     })),
   }

@@ -69,6 +69,9 @@ async function classifierFor(
       packs: run.enabled_rule_packs.map(({name}) => name),
       settings,
       exclusions: recorded.flatMap((pack) => pack.exclusions ?? []),
+      overrides: recorded.flatMap(({name, overrides = []}) =>
+        overrides.map((row) => ({...row, file: 'run.json', place: `the overrides of ${name}`})),
+      ),
       settingsFile: 'run.json',
     }
     return await createClassifier(await selectPacks(installed, choice), installed.vocabulary, run)

@@ -35,6 +35,21 @@ export function codePack(body: string, {name = 'colors', files = {}} = {}) {
   return colorsPack({name, manifest: {code: 'index.js'}, files: {'index.js': code, ...files}})
 }
 
+/** A pack that proposes every subject, as it is written, for the open type `things`. */
+export function openPack() {
+  const match = "{type: 'things', value: subject, subject, rule: 'any', reason: 'as written'}"
+  return colorsPack({
+    name: 'things',
+    type: 'things',
+    manifest: {code: 'index.js'},
+    files: {
+      'vocabulary.json': {schema_version: '1.0', types: {things: {open: true}}},
+      'rules.json': {schema_version: '1.0', rules: [{id: 'any', coded: true, description: 'Any subject.'}]},
+      'index.js': `export default () => ({apply: (work) => ({tags: work.subjects.map((subject) => (${match}))})})`,
+    },
+  })
+}
+
 /** A home folder in which these packs are linked, as `plugins:link` leaves it. */
 export function homeWithPacks(packs: Record<string, string>) {
   const home = scratchFolder()

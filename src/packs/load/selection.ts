@@ -1,4 +1,5 @@
 import {TagsBotError, UsageError} from '../../errors.js'
+import type {PlacedOverride} from '../../input/override-table.js'
 import {didYouMean} from '../../messages/suggestion.js'
 import type {Exclusion, PackConfig, RunConfig} from '../../schemas/generated/config.js'
 import {describeInPack, firstLines} from '../files/located-problems.js'
@@ -16,6 +17,8 @@ export interface PackChoice {
   /** These two hold for every pack. */
   disabledTags?: readonly string[]
   exclusions?: readonly Exclusion[]
+  /** For every pack too: the paths of tables, or the rows that a run has recorded. */
+  overrides?: readonly (string | PlacedOverride)[]
   /** The file that the settings came from, for messages. */
   settingsFile?: string
 }
@@ -38,6 +41,7 @@ export function packChoice(flags: PackFlags, config: RunConfig): PackChoice {
     settings: config.pack,
     disabledTags: config.disabled_tags,
     exclusions: config.exclude,
+    overrides: [config.overrides ?? []].flat(),
     settingsFile: flags.config,
   }
 }
@@ -105,10 +109,10 @@ export async function selectPacks({packs, vocabulary}: InstalledPacks, choice: P
     })),
   ]
   const switches = {disabledTags, exclusions: choice.exclusions ?? [], file: settingsFile}
-  return applySwitches(
-    setups,
-    switches,
-    vocabulary,
-    packs.map(({name}) => name),
-  )
+  const names = packs.map(({name}) => name)
+  const switched = applySwitches(setups, switches, vocabulary, names)
+  if (!choice.overrides?.length) return switched
+  // Loaded only now, so that other runs do not wait for the CSV parser.
+  const {applyOverrides} = await import('./overrides.js')
+  return applyOverrides(switched, choice.overrides, vocabulary)
 }
