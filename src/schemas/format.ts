@@ -4,9 +4,11 @@ import type {Ajv, AnySchemaObject, ValidateFunction} from 'ajv'
 
 import {describeProblem, type Problem, TagsBotError} from '../errors.js'
 import {createAjv} from './ajv.js'
-import {type SchemaProblem, schemaProblem} from './schema-problem.js'
+import {type SchemaProblem, schemaProblems} from './schema-problem.js'
 
-let sharedAjv: Ajv | undefined
+/** The quick one stops at the first fault. */
+let quickAjv: Ajv | undefined
+let thoroughAjv: Ajv | undefined
 
 export function readSchema(name: string): AnySchemaObject {
   return JSON.parse(
@@ -27,19 +29,16 @@ export class Format<Shape> {
 
   constructor(readonly name: string) {}
 
-  private get validate(): ValidateFunction<Shape> {
-    if (!this.compiled) {
-      const ajv = (sharedAjv ??= createAjv())
-      addSchema(ajv, this.name)
-      this.compiled = ajv.getSchema<Shape>(`${this.name}.schema.json`) as ValidateFunction<Shape>
-    }
-    return this.compiled
-  }
-
   /** The first thing wrong with the data, if anything is. */
   problemIn(data: unknown, file: string): SchemaProblem | undefined {
-    if (this.validate(data)) return undefined
-    return newerFormat(data, file) ?? schemaProblem(this.validate.errors ?? [], file)
+    const ajv = (quickAjv ??= createAjv())
+    return this.problemsBy((this.compiled ??= this.compileWith(ajv)), ajv, data, file)[0]
+  }
+
+  /** All that is wrong with it, for a file that a person writes. */
+  problemsIn(data: unknown, file: string): SchemaProblem[] {
+    const ajv = (thoroughAjv ??= createAjv({allErrors: true}))
+    return this.problemsBy(this.compileWith(ajv), ajv, data, file)
   }
 
   /** Returns the data with its type, or throws an error that names `file` and the place. */
@@ -47,6 +46,17 @@ export class Format<Shape> {
     const problem = this.problemIn(data, file)
     if (!problem) return data as Shape
     throw new TagsBotError(newerFormat(data, file) ? 'NEWER_FORMAT' : 'INVALID_FILE', describeProblem(problem))
+  }
+
+  private compileWith(ajv: Ajv): ValidateFunction<Shape> {
+    addSchema(ajv, this.name)
+    return ajv.getSchema<Shape>(`${this.name}.schema.json`) as ValidateFunction<Shape>
+  }
+
+  private problemsBy(validate: ValidateFunction<Shape>, ajv: Ajv, data: unknown, file: string): SchemaProblem[] {
+    if (validate(data)) return []
+    const newer = newerFormat(data, file)
+    return newer ? [newer] : schemaProblems(validate.errors ?? [], ajv, file)
   }
 }
 

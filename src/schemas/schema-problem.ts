@@ -1,7 +1,8 @@
-import type {ErrorObject} from 'ajv'
+import type {Ajv, ErrorObject} from 'ajv'
 
 import type {Problem} from '../errors.js'
 import {didYouMean} from '../messages/suggestion.js'
+import {faultsAmong} from './faults.js'
 
 /** `key` is the property that is not known, whose place is that of the object that has it. */
 export type SchemaProblem = Problem & {key?: string}
@@ -17,6 +18,7 @@ function explain({
   message,
   data,
   parentSchema,
+  propertyName,
 }: ErrorObject): Pick<SchemaProblem, 'cause' | 'cure' | 'key'> {
   if (keyword === 'required') return {cause: `"${params.missingProperty}" is missing`, cure: 'Add it.'}
   if (keyword === 'additionalProperties') {
@@ -29,6 +31,9 @@ function explain({
       key: name,
     }
   }
+  if (propertyName !== undefined) {
+    return {cause: `found the name ${show(propertyName)}, but it ${message}`, cure: 'Rename it.', key: propertyName}
+  }
   if (keyword === 'enum') {
     const allowed = (params.allowedValues as unknown[]).map(String)
     const cure =
@@ -40,9 +45,28 @@ function explain({
   return {cause: `found ${show(data)}, but it ${rule}`, cure: 'Correct the value.'}
 }
 
-/** Words the most telling of the errors from a validator that was compiled with `verbose`. */
-export function schemaProblem(errors: readonly ErrorObject[], file: string): SchemaProblem {
-  // A failed choice reports each branch. The one that got furthest is what the writer meant.
-  const deepest = errors.reduce((best, error) => (error.instancePath.length > best.instancePath.length ? error : best))
-  return {file, place: deepest.instancePath, ...explain(deepest)}
+/** A misspelt key is both unknown and missing, and one fix does for the two. */
+function withoutMisspelt(faults: readonly ErrorObject[]): ErrorObject[] {
+  const unknown = new Map<unknown, string[]>()
+  for (const {keyword, data, params} of faults) {
+    if (keyword !== 'additionalProperties') continue
+    if (!unknown.has(data)) unknown.set(data, [])
+    unknown.get(data)!.push(String(params.additionalProperty).slice(0, 100))
+  }
+  return faults.filter(({keyword, data, params}) => {
+    return (
+      keyword !== 'required' || !unknown.get(data)?.some((key) => didYouMean(key, [String(params.missingProperty)]))
+    )
+  })
+}
+
+/** Words the errors of a validator of `ajv`, which was made with `verbose`. One value gets one problem. */
+export function schemaProblems(errors: readonly ErrorObject[], ajv: Ajv, file: string): SchemaProblem[] {
+  const problems = new Map<string, SchemaProblem>()
+  for (const fault of withoutMisspelt(faultsAmong(errors, ajv))) {
+    const problem = {file, place: fault.instancePath, ...explain(fault)}
+    const about = JSON.stringify([problem.place, problem.key, fault.params.missingProperty])
+    if (!problems.has(about)) problems.set(about, problem)
+  }
+  return [...problems.values()]
 }

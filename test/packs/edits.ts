@@ -33,7 +33,8 @@ export function withCases(folder: string, cases: object[] = [RED_CASE]) {
 
 /** A pack in which the check finds nothing, until these edits. */
 export function soundPack(...edits: Record<string, unknown>[]) {
-  return edits.reduce(edited, withCases(colorsPack()))
+  const defined = tags((list) => list.forEach((tag) => (tag.definition = `About ${tag.slug} things.`)))
+  return [defined, ...edits].reduce(edited, withCases(colorsPack()))
 }
 
 export async function installed(...folders: string[]) {

@@ -1,11 +1,8 @@
 import {join, relative} from 'node:path'
 
-import {Ajv} from 'ajv'
-
 import type {Problem} from '../../errors.js'
 import {readJson} from '../../input/text/document.js'
 import {isObject} from '../../input/works/work-record.js'
-import {schemaProblem} from '../../schemas/schema-problem.js'
 import {type FetchOptions, packSource, withFetchedPack} from '../fetch/fetch.js'
 import {packMeant, releaseMeant} from '../fetch/pack-names.js'
 import {type LocatedProblem, PackPlaces} from '../files/located-problems.js'
@@ -13,7 +10,7 @@ import type {PackProblem} from '../files/pack-files.js'
 import {staleBuild} from '../files/stale-build.js'
 import {readCandidate} from '../load/candidate.js'
 import {type HostConfig, type InstalledPack, installedPacks, vocabulariesBeside} from '../load/installed.js'
-import {loadPack, type PackContent} from '../load/pack-content.js'
+import {loadPack} from '../load/pack-content.js'
 import {type PackHead, readPackHead} from '../load/pack-head.js'
 import {compareReleases, type ReleaseComparison} from '../release/bump.js'
 import {jsonFiles, PACKAGE_NAME, packageWarnings, unpublishedFiles} from '../release/publishing.js'
@@ -21,7 +18,8 @@ import {readRelease, type Release} from '../release/release.js'
 import {NO_CASES, readCases} from '../testing/cases.js'
 import {deadRules} from './dead-rules.js'
 import {undefinedGuards, unguardedRules} from './guards.js'
-import {vocabularyProblems} from './vocabulary-problems.js'
+import {withSchemaFaults} from './schema-faults.js'
+import {missingDefinitions, vocabularyProblems} from './vocabulary-problems.js'
 
 export interface CheckReport {
   ok: boolean
@@ -52,13 +50,6 @@ async function repeatedKeys({manifest}: PackHead, outlines: PackPlaces): Promise
   return problems
 }
 
-/** Loading compiles only the parts of a pack's schema that it needs, and forgives much. */
-function ownSchemaProblems({schema, manifest: {schema: file}}: PackContent): Problem[] {
-  const ajv = new Ajv({strict: false, verbose: true, validateFormats: false})
-  if (!ajv.validate('http://json-schema.org/draft-07/schema', schema)) return [schemaProblem(ajv.errors ?? [], file)]
-  return []
-}
-
 /** Checks the pack in a folder as if it were installed beside these. It runs none of the pack's code. */
 export async function checkFolder(
   root: string,
@@ -74,10 +65,11 @@ export async function checkFolder(
 
   if (manifest?.vocabulary && head.vocabulary && head.problems.length === 0) {
     problems.push(...vocabularyProblems(manifest.vocabulary, head.vocabulary, vocabulary))
+    warnings.push(...missingDefinitions(manifest.vocabulary, head.vocabulary))
   }
   if (content) {
     const [dead, cases] = [deadRules(content, vocabulary), await readCases(root, content, vocabulary)]
-    problems.push(...ownSchemaProblems(content), ...dead.problems, ...cases.problems, ...undefinedGuards(head, content))
+    problems.push(...dead.problems, ...cases.problems, ...undefinedGuards(head, content))
     warnings.push(...dead.warnings, ...unguardedRules(head, content, vocabulary))
   }
   if (manifest && !PACKAGE_NAME.test(head.packageName)) {
@@ -100,12 +92,13 @@ export async function checkFolder(
     (await readRelease(root, head.name, vocabulariesBeside(installed, head.packageName)).catch(() => undefined))
   const outcome = old && release && compareReleases(old, release)
   problems.push(...(outcome?.problems ?? []))
+  const all = await withSchemaFaults(root, problems)
   return {
-    ok: problems.length === 0,
+    ok: all.length === 0,
     name: head.name,
     package: head.packageName,
     version: head.version,
-    problems: await outlines.locate(problems),
+    problems: await outlines.locate(all),
     warnings: await outlines.locate(warnings),
     against: outcome?.comparison ?? null,
   }

@@ -3,6 +3,7 @@ import type {TagDefinition, VocabularyFile} from '@tags-bot/sdk'
 import type {Problem} from '../../errors.js'
 import {tagId, type Vocabulary} from '../../kit/vocabulary.js'
 import {didYouMean} from '../../messages/suggestion.js'
+import {firstFew} from '../../messages/text.js'
 import {successorsReached} from '../tags/deprecation.js'
 
 function unresolved(
@@ -49,4 +50,24 @@ export function vocabularyProblems(path: string, file: VocabularyFile, vocabular
       })),
     ),
   )
+}
+
+/** One warning for a type, however many of its tags lack a definition. */
+export function missingDefinitions(file: string, {types}: VocabularyFile): Problem[] {
+  return Object.entries(types).flatMap(([type, {open, extends: isExtension, description, tags = []}]) => {
+    const why = 'so a reviewer has nothing to judge by'
+    if (open && !isExtension && !description?.trim()) {
+      const cure = 'Say in its "description" which values belong to it, and which do not.'
+      return {file, place: `/types/${type}`, cause: `the open type ${type} has no definition, ${why}`, cure}
+    }
+    const lacking = tags.filter(({definition, deprecated}) => !definition?.trim() && !deprecated)
+    if (lacking.length === 0) return []
+    const slugs = lacking.map(({slug}) => slug)
+    return {
+      file,
+      place: `/types/${type}/tags/${tags.indexOf(lacking[0]!)}`,
+      cause: `${type} has no definition of ${firstFew(slugs, 5)}, ${why}`,
+      cure: 'Give each tag a "definition" that says which works get it, and which do not.',
+    }
+  })
 }

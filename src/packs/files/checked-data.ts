@@ -25,6 +25,13 @@ export function checkOnce(terms: unknown, data: unknown, check: () => Problem | 
   return problem
 }
 
+/** The same for a check that lists every problem. */
+export function checkAllOnce<Found extends Problem>(terms: unknown, data: unknown, check: () => Found[]): Found[] {
+  let problems: Found[] = []
+  checkOnce(terms, data, () => (problems = check())[0])
+  return problems
+}
+
 /** The same for a result that is slow to derive, and that JSON can hold. */
 export function deriveOnce<Result>(inputs: unknown, derive: () => Result): Result {
   const digest = digestOf({inputs})

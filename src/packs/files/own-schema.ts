@@ -1,10 +1,10 @@
 import type {Ajv, AnySchemaObject} from 'ajv'
 
-import {messageOf, type Problem} from '../../errors.js'
+import {messageOf} from '../../errors.js'
 import {isObject} from '../../input/works/work-record.js'
 import {createAjv} from '../../schemas/ajv.js'
-import {schemaProblem} from '../../schemas/schema-problem.js'
-import {checkOnce} from './checked-data.js'
+import {type SchemaProblem, schemaProblems} from '../../schemas/schema-problem.js'
+import {checkAllOnce} from './checked-data.js'
 
 const KEY = 'pack'
 
@@ -22,22 +22,26 @@ export class OwnSchema {
   }
 
   /** Checks against the root, or against one of its definitions. The schema's defaults are written into `data`. */
-  problemIn(data: unknown, file: string, definition?: string): Problem | undefined {
-    return checkOnce([this.schema, definition], data, () => this.check(data, file, definition))
+  problemsIn(data: unknown, file: string, definition?: string): SchemaProblem[] {
+    return checkAllOnce([this.schema, definition], data, () => this.check(data, file, definition))
   }
 
-  private check(data: unknown, file: string, definition: string | undefined): Problem | undefined {
-    this.ajv ??= createAjv({validateFormats: false, useDefaults: true})
+  problemIn(data: unknown, file: string, definition?: string): SchemaProblem | undefined {
+    return this.problemsIn(data, file, definition)[0]
+  }
+
+  private check(data: unknown, file: string, definition: string | undefined): SchemaProblem[] {
+    this.ajv ??= createAjv({validateFormats: false, useDefaults: true, allErrors: true})
     try {
       if (!(KEY in this.ajv.schemas)) this.ajv.addSchema(this.schema as AnySchemaObject, KEY)
       const validate = this.ajv.getSchema(definition ? `${KEY}#/definitions/${definition}` : KEY)!
-      if (validate(data)) return undefined
-      const problem = schemaProblem(validate.errors ?? [], file)
-      return {...problem, cause: `by the pack's own ${this.path}, ${problem.cause}`}
+      if (validate(data)) return []
+      const problems = schemaProblems(validate.errors ?? [], this.ajv, file)
+      return problems.map((problem) => ({...problem, cause: `by the pack's own ${this.path}, ${problem.cause}`}))
     } catch (error) {
       const cure = 'Write it as a JSON Schema of draft 7 that refers to no other file.'
       const reason = (error as Error).name === 'RangeError' ? 'its $refs go round in a circle' : messageOf(error)
-      return {file: this.path, place: '', cause: `it is not a usable schema (${reason})`, cure}
+      return [{file: this.path, place: '', cause: `it is not a usable schema (${reason})`, cure}]
     }
   }
 }

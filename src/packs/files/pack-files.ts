@@ -5,7 +5,7 @@ import {messageOf, type Problem} from '../../errors.js'
 import {readJson} from '../../input/text/document.js'
 import {didYouMean} from '../../messages/suggestion.js'
 import type {Format} from '../../schemas/format.js'
-import {checkOnce} from './checked-data.js'
+import {checkAllOnce} from './checked-data.js'
 
 export interface PackProblem extends Problem {
   /** Where `place` cannot tell it. */
@@ -67,8 +67,8 @@ export class PackFiles {
   async valid<Shape>(file: string, format: Format<Shape>): Promise<Shape | undefined> {
     const data = await this.json(file)
     if (data === undefined) return undefined
-    const problem = checkOnce(format.name, data, () => format.problemIn(data, file))
-    if (problem) this.problems.push(problem)
-    return problem ? undefined : (data as Shape)
+    const problems = checkAllOnce(format.name, data, () => format.problemsIn(data, file))
+    for (const problem of problems) this.problems.push(problem)
+    return problems.length > 0 ? undefined : (data as Shape)
   }
 }

@@ -77,8 +77,9 @@ export async function readCases(
     const problems = caseProblems(packCase, content, vocabulary)
     const options = structuredClone(packCase.options ?? {})
     if (schema.defines('options')) {
-      const problem = schema.problemIn(options, file, 'options')
-      if (problem) problems.push({...problem, place: `/options${problem.place}`})
+      for (const problem of schema.problemsIn(options, file, 'options')) {
+        problems.push({...problem, place: `/options${problem.place}`})
+      }
     } else if (Object.keys(options).length > 0) {
       const cure = `Take them out, or describe them at definitions.options in ${content.manifest.schema}.`
       problems.push({place: '/options', cause: 'the pack takes no options', cure})

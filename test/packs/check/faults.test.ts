@@ -37,7 +37,8 @@ test.each([
   ["rules against the host's schema", firstRule({match: {part: 'red'}}), 'rules.json', '/rules/0/match/part', /list|array/],
   ["tags against the host's schema", firstTag({key: 'OL1T'}), 'vocabulary.json', '/types/colors/tags/0/key', /OL1T/],
   ["rules against the pack's schema", {'schema.json': {required: ['description']}}, 'rules.json', '', /own schema.json/],
-  ['a schema that is none', {'schema.json': {type: 'thing'}}, 'schema.json', '', /not a usable schema/],
+  ['a schema that is none', {'schema.json': {type: 'thing'}}, 'schema.json', '/type', /"thing"/],
+  ['a schema that refers to another file', {'schema.json': {$ref: 'other.json'}}, 'schema.json', '', /not a usable schema/],
   ['a schema with a fault in a corner', {'schema.json': {definitions: {a: {minimum: 'x'}}}}, 'schema.json', '/definitions/a/minimum', /number/],
   ['a duplicate key', {'schema.json': '{"title": "a",\n"title": "b"}'}, 'schema.json', '/title', /duplicate.*line 1/],
   ['a duplicate rule id', firstRule({id: 'blue'}), 'rules.json', '/rules/2/id', /"blue" is used twice/],
@@ -90,6 +91,16 @@ test.each([
   ['an idle phrase', firstRule({match: {subject: ['red', 'In library']}}), /dropped_subjects/],
   ['a rule for a deprecated tag', firstTag({deprecated: deprecation(['colors:blue'])}), /is withheld/],
   ['an install script', packageJson({scripts: {postinstall: 'make'}}), /no install scripts/],
+  [
+    'a tag without a definition',
+    tags((list) => list.forEach((tag) => (tag.definition = ' '))),
+    /no definition of red, green, blue/,
+  ],
+  [
+    'an open type without one',
+    {'vocabulary.json': ({types}) => (types.things = {open: true})},
+    /things has no definition/,
+  ],
   ['a pack without cases', manifest({cases: undefined}), /no cases/],
 ])('%s is only a warning', async (_, edit, cause) => {
   expect(await check(soundPack(edit))).toMatchObject({ok: true, warnings: [{cause: expect.stringMatching(cause)}]})
