@@ -53,7 +53,10 @@ test('a table in format 1.0 opens whole', async () => {
   for (const {values} of await readCsvTable(join(pack, 'mappings.csv'), ['subject', 'tag'])) {
     expect(new Format('mapping-row').problemIn(Object.fromEntries(values), '')).toBeUndefined()
   }
-  expect(await checkFolder(pack, [], {isUnpacked: true})).toMatchObject({problems: [], warnings: [{line: 5}]})
+  expect(await checkFolder(pack, [], {isUnpacked: true})).toMatchObject({
+    problems: [],
+    warnings: [{file: 'vocabulary.json'}, {line: 5}],
+  })
   expect(await testPack(pack, [])).toMatchObject({ok: true, passed: 6, untested_rules: []})
   expect([...(await readRelease(pack, '')).rules.keys()]).toEqual([
     'desert.table',
