@@ -49,6 +49,20 @@ test('a successor shows what it replaces, and its rules', async () => {
   expect((await run('tags', 'show', 'colors:red')).stdout).toMatch(/Replaces +colors:green\n +Rules +colors\/red\n/)
 })
 
+test('a type shows its definition, alone and in the list', async () => {
+  const {description} = await json('tags', 'show', 'places')
+  expect(description).toMatch(/places/)
+  expect((await run('tags', 'show', 'places')).stdout).toContain(description)
+  expect((await run('tags', 'list', '--type', 'places,colors', '--definitions')).stdout).toBe(
+    `places (open): ${description}
+
+colors: It has no definition.
+  Green (deprecated): About green things.
+  Red: About red things.
+`,
+  )
+})
+
 test.each([
   [['show', 'colors:gren'], 1, 'Did you mean "green"?'],
   [['show', 'colours:red'], 2, 'Did you mean "colors"?'],

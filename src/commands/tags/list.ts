@@ -8,6 +8,7 @@ export default class TagsList extends BaseCommand {
   static override summary = "List the installed vocabularies' tags, with each one's status."
   static override examples = [
     '<%= config.bin %> tags list --type genres',
+    '<%= config.bin %> tags list --type audience,places --definitions',
     '<%= config.bin %> tags list --archived --json',
   ]
   static override flags = {
@@ -18,19 +19,18 @@ export default class TagsList extends BaseCommand {
       delimiter: ',',
     }),
     archived: Flags.boolean({summary: 'Also list the deprecated tags whose window has passed.'}),
+    definitions: Flags.boolean({summary: 'Show what each type and tag means, in place of keys and packs.'}),
   }
 
   async run(): Promise<TagList> {
     const {flags} = await this.parse(TagsList)
     const {installedPacks} = await import('../../packs/load/installed.js')
-    const {describeTagList, listTags} = await import('../../packs/tags/tag-list.js')
+    const {brokenPackWarnings, describeDefinitions, describeTagList, listTags} =
+      await import('../../packs/tags/tag-list.js')
     const {packs, vocabulary} = await installedPacks(this.config)
-    for (const {name} of packs.filter(({origin, problems}) => origin !== 'linked' && problems.length > 0)) {
-      const warning = `Warning: the pack ${name} is broken, so its tags may be missing. See: tags-bot packs list`
-      process.stderr.write(`${printable(warning)}\n`)
-    }
+    for (const warning of brokenPackWarnings(packs)) process.stderr.write(`${printable(warning)}\n`)
     const list = listTags(vocabulary, {types: flags.type, archived: flags.archived}, new Date())
-    this.print(describeTagList(list))
+    this.print(flags.definitions ? describeDefinitions(list) : describeTagList(list))
     return list
   }
 }

@@ -4,16 +4,15 @@ import {TagsBotError, UsageError} from '../../errors.js'
 import {qualifiedRuleId} from '../../kit/rules/rules.js'
 import {tagId, type Vocabulary} from '../../kit/vocabulary.js'
 import {didYouMean} from '../../messages/suggestion.js'
-import {table} from '../../messages/text.js'
+import {plural, table} from '../../messages/text.js'
 import type {InstalledPacks} from '../load/installed.js'
 import {loadPack} from '../load/pack-content.js'
 import {rulesOf} from '../load/setup.js'
 import {usualGuardsOf} from '../load/usual-guards.js'
 import {successorsReached} from './deprecation.js'
-import {describeGuards, type ListedTag, listedTag, requireType} from './tag-list.js'
+import {describeGuards, type ListedTag, listedTag, type ListedType, listedType, requireType} from './tag-list.js'
 
 export interface TagDetails extends ListedTag {
-  definition: string | null
   parents: string[]
   children: string[]
   /** The deprecated tags that name this one as a successor. */
@@ -28,6 +27,11 @@ export interface TagDetails extends ListedTag {
   rules: string[]
   /** The rules that take it as their input, as in a merge or a split. */
   migration_rules: string[]
+}
+
+export interface TypeDetails extends ListedType {
+  /** As TYPE:SLUG. */
+  tags: string[]
 }
 
 function unknownTag(message: string): TagsBotError {
@@ -49,10 +53,13 @@ function requireTag(name: string, vocabulary: Vocabulary): Tag {
   if (found.length > 1) throw new UsageError(`"${name}" names several tags: ${found.map(tagId).join(', ')}. Name one.`)
   if (found[0]) return found[0]
   if (typeName !== undefined && types[0]!.open) {
-    throw new TagsBotError('UNKNOWN_TAG', `${typeName} is an open type: its values are free text, with no tag to show.`)
+    const cause = `${typeName} is an open type: its values are free text, with no tag to show.`
+    throw new TagsBotError('UNKNOWN_TAG', `${cause}\nSee its definition with: tags-bot tags show ${typeName}`)
   }
   const slugs = types.flatMap(({tags}) => tags.map(({slug}) => slug))
-  throw unknownTag(`There is no tag "${name}".${didYouMean(value, slugs)}`)
+  throw unknownTag(
+    `There is no tag "${name}".${didYouMean(value, typeName === undefined ? [...slugs, ...types.map((type) => type.name)] : slugs)}`,
+  )
 }
 
 export async function tagDetails(name: string, {packs, vocabulary}: InstalledPacks, now: Date): Promise<TagDetails> {
@@ -69,7 +76,6 @@ export async function tagDetails(name: string, {packs, vocabulary}: InstalledPac
   )
   return {
     ...listedTag(tag, now),
-    definition: tag.definition ?? null,
     parents: tag.parents ?? [],
     children: naming(({parents}) => parents),
     replaces: naming(({deprecated}) => deprecated?.successors),
@@ -85,10 +91,43 @@ export async function tagDetails(name: string, {packs, vocabulary}: InstalledPac
   }
 }
 
+/** Nothing, unless `name` is a type's. A bare name that is also a tag's means the tag. */
+export function typeDetails(name: string, vocabulary: Vocabulary): TypeDetails | undefined {
+  const type = vocabulary.type(name.trim().replace(/:$/, ''))
+  if (!type || vocabulary.types().some((other) => vocabulary.find(other.name, name.trim()))) return undefined
+  return {...listedType(type), tags: type.tags.map(tagId).sort()}
+}
+
+function factRows(facts: Record<string, string | readonly string[] | null | undefined>): string[] {
+  return table(
+    Object.entries(facts).flatMap(([name, values]) =>
+      [values ?? []].flat().map((value, position) => [position === 0 ? `  ${name}` : '', value]),
+    ),
+  )
+}
+
+const alternatives = (names: readonly string[]): string | null => (names.length > 1 ? names.join(', or ') : null)
+
+export function describeTypeDetails(type: TypeDetails): string[] {
+  const values = type.open
+    ? 'free text'
+    : `${plural(type.tags.length, 'tag')}. See: tags-bot tags list --type ${type.name}`
+  const facts = {
+    Pack: type.pack,
+    Definition: type.description,
+    Values: values,
+    'On one work': type.single ? 'at most one' : null,
+    Property: alternatives(type.properties),
+    'Tag type': alternatives(type.tag_types),
+    'Usual guards': describeGuards(type.usual_guards ?? {}) || null,
+  }
+  return [type.name, ...factRows(facts)]
+}
+
 export function describeTagDetails(tag: TagDetails): string[] {
   const {deprecated, status} = tag
   const successors = deprecated?.successors ?? []
-  const facts: Record<string, string | readonly string[] | null | undefined> = {
+  const facts = {
     Label: tag.label,
     Key: tag.key ?? 'none, so apply looks for its record by type and slug',
     Pack: tag.pack,
@@ -102,14 +141,11 @@ export function describeTagDetails(tag: TagDetails): string[] {
     Replaces: tag.replaces,
     Broader: tag.parents,
     Narrower: tag.children,
-    Property: tag.properties.length > 1 ? tag.properties.join(', or ') : null,
-    'Tag type': tag.tag_types.length > 1 ? tag.tag_types.join(', or ') : null,
+    Property: alternatives(tag.properties),
+    'Tag type': alternatives(tag.tag_types),
     'Usual guards': describeGuards(tag.usual_guards) || null,
     Rules: tag.rules,
     'Migrated by': tag.migration_rules,
   }
-  const rows = Object.entries(facts).flatMap(([name, values]) =>
-    [values ?? []].flat().map((value, position) => [position === 0 ? `  ${name}` : '', value]),
-  )
-  return [tag.id, ...table(rows)]
+  return [tag.id, ...factRows(facts)]
 }

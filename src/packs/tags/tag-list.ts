@@ -4,6 +4,7 @@ import {UsageError} from '../../errors.js'
 import {tagId, type TagType, type Vocabulary} from '../../kit/vocabulary.js'
 import {didYouMean} from '../../messages/suggestion.js'
 import {plural, table} from '../../messages/text.js'
+import type {InstalledPack} from '../load/installed.js'
 import {archiveDate, statusOf, type TagStatus} from './deprecation.js'
 
 export interface ListedTag {
@@ -12,13 +13,14 @@ export interface ListedTag {
   slug: string
   label: string
   key: string | null
+  definition: string | null
   /** The pack that defines it. */
   pack: string
   status: TagStatus
   deprecated: (Omit<Deprecation, 'window_days'> & {archive_date: string}) | null
 }
 
-interface ListedType extends Pick<TagType, 'name' | 'open' | 'single' | 'pack' | 'properties'> {
+export interface ListedType extends Pick<TagType, 'name' | 'open' | 'single' | 'pack' | 'properties'> {
   description: string | null
   tag_types: readonly string[]
   usual_guards: UsualGuards | null
@@ -32,17 +34,27 @@ export interface TagList {
 }
 
 export function listedTag(tag: Tag, now: Date): ListedTag {
-  const {type, slug, label, key = null, pack, deprecated} = tag
+  const {type, slug, label, key = null, definition = null, pack, deprecated} = tag
   const deprecation = deprecated && {
     date: deprecated.date,
     reason: deprecated.reason,
     successors: deprecated.successors,
     archive_date: archiveDate(deprecated),
   }
-  return {id: tagId(tag), type, slug, label, key, pack, status: statusOf(tag, now), deprecated: deprecation ?? null}
+  return {
+    id: tagId(tag),
+    type,
+    slug,
+    label,
+    key,
+    definition,
+    pack,
+    status: statusOf(tag, now),
+    deprecated: deprecation ?? null,
+  }
 }
 
-function listedType(type: TagType): ListedType {
+export function listedType(type: TagType): ListedType {
   const {name, description = null, open, single, pack, properties, tagTypes, usualGuards = null} = type
   return {name, description, open, single, pack, properties, tag_types: tagTypes, usual_guards: usualGuards}
 }
@@ -56,6 +68,13 @@ export function requireType(name: string, vocabulary: Vocabulary): TagType {
   if (type) return type
   const known = vocabulary.types().map((each) => each.name)
   throw new UsageError(`No installed pack defines "${name}".${didYouMean(name, known)}\nTypes: ${known.join(', ')}`)
+}
+
+/** Every command warns of a broken linked pack already. */
+export function brokenPackWarnings(packs: readonly InstalledPack[]): string[] {
+  return packs
+    .filter(({origin, problems}) => origin !== 'linked' && problems.length > 0)
+    .map(({name}) => `Warning: the pack ${name} is broken, so its tags may be missing. See: tags-bot packs list`)
 }
 
 export function listTags(vocabulary: Vocabulary, choice: {types?: string[]; archived?: boolean}, now: Date): TagList {
@@ -87,4 +106,18 @@ export function describeTagList({types, tags, hidden}: TagList): string[] {
     ...(open.length > 0 ? [`Open types, whose values are free text: ${open.join(', ')}.`] : []),
     ...(hidden > 0 ? [`Not shown: ${plural(hidden, 'archived tag')}. Add --archived.`] : []),
   ]
+}
+
+export function describeDefinitions({types, tags}: TagList): string[] {
+  const none = 'It has no definition.'
+  return types.flatMap(({name, open, description}, position) => [
+    ...(position > 0 ? [''] : []),
+    `${name}${open ? ' (open)' : ''}: ${description ?? none}`,
+    ...tags
+      .filter(({type}) => type === name)
+      .map(
+        ({label, status, definition}) =>
+          `  ${label}${status === 'active' ? '' : ` (${status})`}: ${definition ?? none}`,
+      ),
+  ])
 }
