@@ -1,13 +1,13 @@
 import type {Kit, RulesFile, Tag, Work} from '@tags-bot/sdk'
 
 import {cleaner} from './cleaner.js'
-import {BUILT_IN_DEFINITIONS} from './contexts/built-in/index.js'
-import {Scope} from './contexts/scope.js'
+import {RuleSyntaxError} from './contexts/phrases.js'
 import {editionValues} from './editions.js'
 import {cached} from './lookup/cache.js'
 import type {Reading} from './matching/reading.js'
 import {WorkReader} from './matching/work-reader.js'
-import {ConditionCompiler} from './rules/conditions.js'
+import type {SharedContexts} from './rules/conditions.js'
+import {resolveRules} from './rules/resolve.js'
 import {RuleSet, type RuleSetOptions} from './rules/rule-set.js'
 import {lookUp, titleCase} from './subject/spelling.js'
 import {parseSubject} from './subject/subject.js'
@@ -19,14 +19,12 @@ const OWNER_BITS = 30
 /** One kit serves all the packs of a run, which is how they share the work of parsing and matching. */
 export class HostKit implements Kit {
   private readonly reader: WorkReader
-  private readonly conditions: ConditionCompiler
-  private readonly builtIn = new Scope(BUILT_IN_DEFINITIONS)
+  private readonly contexts: SharedContexts = new Map()
   private ruleSets = 0
   readonly subjectsOf: (work: Work) => readonly Reading[]
 
   constructor(readonly vocabulary: Vocabulary) {
     this.reader = new WorkReader(vocabulary)
-    this.conditions = new ConditionCompiler(this.reader)
     this.subjectsOf = this.readerOf('subjects')
   }
 
@@ -50,7 +48,9 @@ export class HostKit implements Kit {
 
   /** The files must have passed `ruleProblems`. Compile every pack before the first work is classified. */
   compileRules(files: readonly RulesFile[], defaultType?: string, options: RuleSetOptions = {}): RuleSet {
-    const shared = {reader: this.reader, conditions: this.conditions, bit: 1 << (this.ruleSets++ % OWNER_BITS)}
-    return new RuleSet(files, defaultType, new Scope(files, this.builtIn), shared, options)
+    const {rules, faults} = resolveRules(files, defaultType)
+    if (faults[0]) throw new RuleSyntaxError(faults[0].cause, faults[0].cure)
+    const {reader, vocabulary, contexts} = this
+    return new RuleSet(rules, {reader, vocabulary, contexts, bit: 1 << (this.ruleSets++ % OWNER_BITS)}, options)
   }
 }

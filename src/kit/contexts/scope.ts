@@ -1,8 +1,8 @@
-import type {Context, RulesFile, Signal} from '@tags-bot/sdk'
+import type {Context, Signal} from '@tags-bot/sdk'
 
+import {BUILT_IN_DEFINITIONS} from './built-in/index.js'
+import type {Definitions} from './definitions.js'
 import {type ListLookup, RuleSyntaxError} from './phrases.js'
-
-export type Definitions = Partial<Pick<RulesFile, 'lists' | 'signals' | 'contexts' | 'rules'>>
 
 /** A definition, and the scope in which the names inside it are looked up. */
 export interface Scoped<Definition> {
@@ -62,3 +62,6 @@ export class Scope {
     return [...own.flatMap((definitions) => [...definitions.keys()]), ...(this.outer?.names(kind) ?? [])]
   }
 }
+
+/** The outer scope of every pack. */
+export const BUILT_IN = new Scope(BUILT_IN_DEFINITIONS)

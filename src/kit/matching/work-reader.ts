@@ -128,8 +128,13 @@ export class WorkReader {
   turn = 0
   private readonly storedFields = new Map<string, StoredField>()
   private readonly readers = new Map<string, FieldReader>()
+  /** Counts all the subjects that ordinary rules see. */
+  readonly subjects: {count(): number}
 
-  constructor(private readonly vocabulary: Vocabulary) {}
+  constructor(private readonly vocabulary: Vocabulary) {
+    const field = this.field('subjects')
+    this.subjects = {count: () => field.readings().length}
+  }
 
   take(work: Work): void {
     if (work === this.work) return

@@ -1,12 +1,14 @@
-import type {Condition, Matcher, Rule, RulesFile} from '@tags-bot/sdk'
+import type {Matcher} from '@tags-bot/sdk'
 
-import {BUILT_IN_DEFINITIONS} from '../contexts/built-in/index.js'
 import {withGarbledSpellings} from '../contexts/garbled-words.js'
 import {spellingsOf} from '../contexts/phrases.js'
-import {Scope} from '../contexts/scope.js'
+import type {Scope} from '../contexts/scope.js'
 import {isOnEditions, storedField} from '../fields.js'
 import {PLACEMENTS} from '../matching/phrase-index.js'
 import {ParsedSubject} from '../subject/subject.js'
+import {resolveRules} from './resolve.js'
+import type {PackRulesFile} from './rules.js'
+import {type FieldMatcher, matchersOf, type ResolvedRule, walker} from './tree.js'
 
 /** One word, or two in a row, that a subject must hold to meet a phrase. */
 export type Clue = readonly [string] | readonly [string, string]
@@ -38,7 +40,9 @@ function cluesOf(matcher: Matcher, scope: Scope): Clue[] | undefined {
   const spellings = withGarbledSpellings(phrases.flatMap((phrase) => spellingsOf(phrase, scope.list)))
   return eitherOf([
     ...spellings.map(clueOf).map((clue) => clue && [clue]),
-    ...(matcher.signal ?? []).map((name) => cluesOfSignal(name, scope)),
+    ...(matcher.signal ?? [])
+      .map((name) => scope.requireSignal(name))
+      .map(({definition: {field = 'subjects', match}, scope: own}) => cluesInSubjects({field, match, scope: own})),
   ])
 }
 
@@ -46,46 +50,32 @@ function eitherOf(choices: (Clue[] | undefined)[]): Clue[] | undefined {
   return choices.every((clues) => clues !== undefined) ? choices.flat() : undefined
 }
 
-function cluesOfSignal(name: string, scope: Scope): Clue[] | undefined {
-  const signal = name === 'subjects' || name === 'support' ? undefined : scope.signalOrRule(name)
-  const isInSubjects = signal && storedField(signal.definition.field ?? 'subjects') === 'subjects'
-  return isInSubjects ? cluesOf(signal.definition.match, signal.scope) : undefined
+function cluesInSubjects({field, match, scope}: FieldMatcher): Clue[] | undefined {
+  return storedField(field) === 'subjects' ? cluesOf(match, scope) : undefined
 }
 
-/** Clues of which a work must hold one for all the conditions to hold. It follows only plain names, `all` and `any`. */
-function cluesOfConditions(conditions: readonly Condition[], scope: Scope): Clue[] | undefined {
-  for (const condition of conditions) {
-    const clues = cluesOfCondition(condition, scope)
-    if (clues) return clues
-  }
-  return undefined
-}
+/** Clues of which a work must hold one for the condition to hold. */
+const cluesOfCondition = walker<Clue[] | undefined>((node, parts) => {
+  if (node.kind === 'any') return eitherOf(parts)
+  if (node.kind === 'all' || node.kind === 'context') return parts.find((clues) => clues)
+  if (node.kind !== 'count' || node.unit !== 'subjects' || node.least === 0) return undefined
+  const matchers = node.counted.flatMap((counted) => matchersOf(counted))
+  return matchers.length > 0 ? eitherOf(matchers.map(cluesInSubjects)) : undefined
+})
 
-function cluesOfCondition(condition: Condition, scope: Scope): Clue[] | undefined {
-  if (typeof condition === 'string') {
-    const context = scope.context(condition)
-    return context ? cluesOfCondition(context.definition.when, context.scope) : cluesOfSignal(condition, scope)
-  }
-  if (condition.any) return eitherOf(condition.any.map((part) => cluesOfCondition(part, scope)))
-  return cluesOfConditions(condition.all ?? [], scope)
-}
-
-function demandOf({match, field = 'subjects', when = []}: Rule, scope: Scope): Demand | undefined {
-  const own = match && storedField(field) === 'subjects' ? cluesOf(match, scope) : undefined
-  return own && {own, beside: cluesOfConditions(when, scope) ?? (match?.with && cluesOf(match.with, scope))}
+function demandOf({matcher, when}: ResolvedRule): Demand | undefined {
+  const own = matcher && cluesInSubjects(matcher)
+  if (!own) return undefined
+  const {match, scope} = matcher
+  return {own, beside: cluesOfCondition({kind: 'all', parts: when}) ?? (match.with && cluesOf(match.with, scope))}
 }
 
 /**
  * What the subjects of a work must hold for each of these packs' rules to give a tag, in a run without editions.
  * Nothing, if some rule can do without: by a pattern, or in another field.
  */
-export function demandsOf(packs: readonly (readonly RulesFile[])[]): Demand[] | undefined {
-  const demands = packs.flatMap((files) => {
-    const scope = new Scope(files, new Scope(BUILT_IN_DEFINITIONS))
-    return files
-      .flatMap(({rules}) => rules)
-      .filter(({field}) => !isOnEditions(field))
-      .map((rule) => demandOf(rule, scope))
-  })
+export function demandsOf(packs: readonly (readonly PackRulesFile[])[]): Demand[] | undefined {
+  const rules = packs.flatMap((files) => resolveRules(files).rules)
+  const demands = rules.filter(({rule}) => !isOnEditions(rule.field)).map(demandOf)
   return demands.every((demand) => demand !== undefined) ? demands : undefined
 }

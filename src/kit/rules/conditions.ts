@@ -1,33 +1,29 @@
-import type {Condition, Context, EditionField, Rule, Test} from '@tags-bot/sdk'
+import type {Context} from '@tags-bot/sdk'
 
-import type {Scope, Scoped} from '../contexts/scope.js'
-import {editionFieldsFor, fieldsNamedBy, isOnEditions} from '../fields.js'
-import {Counter, type WatchedMatcher} from '../matching/counter.js'
-import {EditionCounter} from '../matching/edition-counter.js'
-import type {FieldReader, WorkReader} from '../matching/work-reader.js'
-import {type Bounds, type ContextChart, type Flowchart, type Quantity, Step, type Support} from './flowchart.js'
-import {ALL_EDITIONS, editionFieldsCountedAs, type TypedRule} from './rules.js'
+import {isOnEditions} from '../fields.js'
+import type {Vocabulary} from '../vocabulary.js'
+import {type CompiledContext, type Decision, type Question, Step} from './decision-graph.js'
+import type {Quantities} from './quantities.js'
+import {
+  type ConditionNode,
+  type ContextNode,
+  countedBy,
+  type CountNode,
+  finder,
+  matchersOf,
+  walker,
+  type WeighNode,
+} from './tree.js'
+import {Weighing} from './weighing.js'
 
-export interface WatchedRule extends WatchedMatcher {
-  rule: TypedRule
-}
-
-/** What a condition's names mean where it was written. */
-export interface PackNames {
-  scope: Scope
-  /** Those that the pack reads. */
-  editionFields: readonly EditionField[]
-  /** Whether the pack declares that it reads the title, which then counts like a subject. */
-  readsTitle: boolean
-  /** The pack's own rules that pass the test. */
-  rules(test: (rule: Rule) => boolean): WatchedRule[]
-}
+/** The built-in contexts that the packs of one kit share, by the edition fields that they were compiled for. */
+export type SharedContexts = Map<Context, Map<string, CompiledContext>>
 
 /** A compiled condition. It makes its steps once it is told where each answer leads. */
-type Builder = (ifYes: Flowchart, ifNo: Flowchart) => Flowchart
+type Builder = (ifYes: Decision, ifNo: Decision) => Decision
 
 const stepFor =
-  (question: ConstructorParameters<typeof Step>[0]): Builder =>
+  (question: Question): Builder =>
   (ifYes, ifNo) =>
     ifYes === ifNo ? ifYes : new Step(question, ifYes, ifNo)
 
@@ -46,147 +42,100 @@ const anyOf =
   (ifYes, ifNo) =>
     builders.reduceRight((next, build) => build(ifYes, next), ifNo)
 
-/** Whether its matches count among a tag's subjects. An edition's heading is mostly the work's own over again. */
-function isCounted({field}: Rule, {readsTitle}: PackNames): boolean {
-  return field === 'title' ? readsTitle : !isOnEditions(field)
-}
+/** Whether its answer can differ between two matches in one work. */
+const isAboutMatch = finder(
+  (node) =>
+    node.kind === 'here' ||
+    node.kind === 'elsewhere' ||
+    (node.kind === 'weigh' && Weighing.dependsOnTag(node)) ||
+    countedBy(node).some(({kind}) => kind === 'support'),
+)
 
-type Counted = string | string[]
+const looksAtEditions = finder(
+  (node) =>
+    (node.kind === 'count' && node.unit === 'editions') ||
+    countedBy(node).some((counted) => matchersOf(counted).some(({field}) => isOnEditions(field))),
+)
 
-/** A bare count asks for one. An upper bound alone is met by none. */
-function leastOf({at_least: least, at_most: most, max_share: maxShare}: Test): number {
-  return least ?? (most === undefined && maxShare === undefined ? 1 : 0)
-}
+/** The weighings of a tag's subjects in a condition. Their figures tell a reviewer why a match was withheld. */
+const tagWeighingsIn = walker<WeighNode[]>((node, parts) => {
+  if (node.kind !== 'weigh') return [...new Set(parts.flat())]
+  return node.counted.every(({kind}) => kind === 'support' || kind === 'tag') ? [node] : []
+})
 
-function boundsOf(counted: Counted, whole: Counted, test: Test, quantityOf: (counted: Counted) => Quantity): Bounds {
-  const {at_most: most = Infinity, min_share: minShare, max_share: maxShare, times = 1} = test
-  const hasShare = (minShare ?? maxShare) !== undefined
-  return {
-    counted: quantityOf(counted),
-    least: leastOf(test),
-    most,
-    rival: test.exceeds === undefined ? undefined : quantityOf(test.exceeds),
-    times,
-    share: hasShare ? {whole: quantityOf(whole), least: minShare ?? 0, most: maxShare ?? Infinity} : undefined,
-  }
-}
-
+/** Compiles the conditions of one pack. */
 export class ConditionCompiler {
-  /** A chart that counts editions serves only the packs that read the same fields of them. */
-  private readonly contexts = new Map<Context, {chart: ContextChart; editionFields: string | undefined}[]>()
-  /** Rises with each test that looks at the match and not just the work, which is how a context learns that it has one. */
-  private matchTests = 0
-  /** The same for tests that count editions. */
-  private editionTests = 0
+  private readonly weighings = new Map<WeighNode, Weighing>()
+  private readonly builderOf = walker<Builder>((node, parts) => this.combine(node, parts))
 
-  constructor(private readonly reader: WorkReader) {}
+  constructor(
+    private readonly quantities: Quantities,
+    private readonly vocabulary: Vocabulary,
+    private readonly shared: SharedContexts,
+  ) {}
 
-  compile(condition: Condition, pack: PackNames): Flowchart {
-    return this.builderOf(condition, pack)(true, false)
+  compile(node: ConditionNode): Decision {
+    return this.builderOf(node)(true, false)
   }
 
-  supportOf(rules: readonly WatchedRule[], pack: PackNames): Support {
-    const own = rules.filter(({rule}) => isCounted(rule, pack))
-    return {subjects: new Counter(own, this.reader), editions: this.editionCounterOf(rules, pack)}
+  /** Call it after `compile`. */
+  tagWeighingsIn(node: ConditionNode): Weighing[] {
+    return tagWeighingsIn(node).map((weighing) => this.weighings.get(weighing)!)
   }
 
-  private builderOf(condition: Condition, pack: PackNames): Builder {
-    if (typeof condition !== 'string') return this.builderOfTest(condition, pack)
-    const context = pack.scope.context(condition)
-    if (context) {
-      const chart = this.contextChartOf(context, pack)
-      return typeof chart.start === 'boolean' ? answer(chart.start) : stepFor({context: chart})
+  private combine(node: ConditionNode, parts: Builder[]): Builder {
+    switch (node.kind) {
+      case 'all':
+        return allOf(parts)
+      case 'any':
+        return anyOf(parts)
+      case 'not':
+        return (ifYes, ifNo) => parts[0]!(ifNo, ifYes)
+      case 'here':
+        return stepFor({here: this.quantities.subjectCounter(node.counted)})
+      case 'elsewhere':
+        return stepFor({elsewhere: this.quantities.subjectCounter(node.counted)})
+      case 'count':
+        return this.builderOfCount(node)
+      case 'context': {
+        const context = this.contextOf(node, parts[0]!)
+        return typeof context.start === 'boolean' ? answer(context.start) : stepFor({context})
+      }
+      case 'weigh': {
+        const check = new Weighing(node, this.quantities, this.vocabulary, (condition) => this.compile(condition))
+        this.weighings.set(node, check)
+        return stepFor({check})
+      }
     }
-    if (condition === 'support' || condition === 'subjects') return this.builderOfTest({count: condition}, pack)
-    return anyOf(this.watchesOf(condition, pack).map((met) => stepFor({met})))
   }
 
-  private contextChartOf({definition, scope}: Scoped<Context>, pack: PackNames): ContextChart {
-    const [known, read] = [this.contexts.get(definition) ?? [], String(pack.editionFields)]
-    let entry = known.find(({editionFields = read}) => editionFields === read)
-    if (!entry) {
-      const {matchTests, editionTests} = this
-      const start = this.compile(definition.when, {...pack, scope})
-      const chart = {start, isAboutMatch: this.matchTests > matchTests, turn: 0, holds: false}
-      entry = {chart, editionFields: this.editionTests > editionTests ? read : undefined}
-      this.contexts.set(definition, [...known, entry])
+  private contextOf(node: ContextNode, build: Builder): CompiledContext {
+    const context = {start: build(true, false), isAboutMatch: isAboutMatch(node), turn: 0, holds: false}
+    if (!node.isBuiltIn || context.isAboutMatch) return context
+    const known = this.shared.get(node.definition) ?? new Map<string, CompiledContext>()
+    const read = looksAtEditions(node) ? String(this.quantities.view.editionFields) : ''
+    if (!known.has(read)) this.shared.set(node.definition, known.set(read, context))
+    return known.get(read)!
+  }
+
+  private builderOfCount({unit, counted, least, most, exceeds, share}: CountNode): Builder {
+    const {quantities} = this
+    if (unit === 'editions' && quantities.view.editionFields.length === 0) {
+      return answer(least === 0 && !exceeds && !share?.least)
     }
-    if (entry.chart.isAboutMatch) this.matchTests++
-    if (entry.editionFields !== undefined) this.editionTests++
-    return entry.chart
-  }
-
-  private builderOfTest(test: Test, pack: PackNames): Builder {
-    const builders = (test.all ?? []).map((part) => this.builderOf(part, pack))
-    if (test.any) builders.push(anyOf(test.any.map((part) => this.builderOf(part, pack))))
-    if (test.not) {
-      const build = this.builderOf(test.not, pack)
-      builders.push((ifYes, ifNo) => build(ifNo, ifYes))
+    const isOneEnough = unit === 'subjects' && least === 1 && most === Infinity && !exceeds && !share
+    if (isOneEnough && counted.every(({kind}) => kind !== 'support' && kind !== 'all')) {
+      const watches = quantities.subjectMatchers(counted).flatMap((matcher) => quantities.watch(matcher))
+      return anyOf(watches.map((met) => stepFor({met})))
     }
-    if (test.here ?? test.elsewhere) this.matchTests++
-    if (test.here) builders.push(stepFor({here: this.counterOf(test.here, pack)}))
-    if (test.elsewhere) builders.push(stepFor({elsewhere: this.counterOf(test.elsewhere, pack)}))
-    if (test.count) {
-      const subjectsOf = (counted: Counted): Quantity => this.subjectsOf(counted, pack)
-      builders.push(stepFor({bounds: boundsOf(test.count, 'subjects', test, subjectsOf)}))
-    }
-    if (test.editions) builders.push(this.builderOfEditions(test.editions, test, pack))
-    return allOf(builders)
-  }
-
-  private builderOfEditions(counted: Counted, test: Test, pack: PackNames): Builder {
-    this.editionTests++
-    if (pack.editionFields.length === 0) return answer(leastOf(test) === 0 && !test.exceeds && !test.min_share)
-    const editionsOf = (each: Counted): Quantity => this.editionsOf(each, pack)
-    return stepFor({bounds: boundsOf(counted, test.among ?? ALL_EDITIONS, test, editionsOf)})
-  }
-
-  private subjectsOf(counted: Counted, pack: PackNames): Quantity {
-    if (counted === 'subjects') return {field: this.reader.field('subjects')}
-    if (counted !== 'support') return {counter: this.counterOf(counted, pack)}
-    this.matchTests++
-    return 'subjects'
-  }
-
-  private editionsOf(counted: Counted, pack: PackNames): Quantity {
-    if (counted === 'support') {
-      this.matchTests++
-      return 'editions'
-    }
-    if (counted === ALL_EDITIONS) return {counter: new EditionCounter('all', this.reader)}
-    const watches = [counted].flat().flatMap((name): {field: FieldReader; id?: number}[] => {
-      const fields = editionFieldsCountedAs(name)
-      return fields ? fields.map((field) => ({field: this.reader.field(field)})) : this.watchesOf(name, pack, true)
-    })
-    return {counter: this.editionCounterOf(watches, pack)}
-  }
-
-  private editionCounterOf(watches: readonly {field: FieldReader; id?: number}[], pack: PackNames): EditionCounter {
-    const onEditions = watches.flatMap(({field, id}) =>
-      editionFieldsFor(field.name)
-        .filter((name) => pack.editionFields.includes(name))
-        .map((name) => ({field: this.reader.field(name), id})),
-    )
-    return new EditionCounter(onEditions, this.reader)
-  }
-
-  private counterOf(names: string | string[], pack: PackNames): Counter {
-    return new Counter(
-      [names].flat().flatMap((name) => this.watchesOf(name, pack)),
-      this.reader,
-    )
-  }
-
-  private watchesOf(name: string, pack: PackNames, countsEditions = false): WatchedMatcher[] {
-    if (name.startsWith('tag:')) {
-      return pack.rules((rule) => `tag:${rule.tag}` === name && (countsEditions || isCounted(rule, pack)))
-    }
-    const {definition, scope} = pack.scope.requireSignal(name)
-    if (isOnEditions(definition.field)) this.editionTests++
-    if (name.startsWith('rule:')) return pack.rules(({id}) => `rule:${id}` === name)
-    return fieldsNamedBy(definition.field).map((fieldName) => {
-      const field = this.reader.field(fieldName)
-      return {field, id: field.watch(definition.match, scope)}
+    return stepFor({
+      bounds: {
+        counted: quantities.of(counted, unit),
+        least,
+        most,
+        exceeds: exceeds && {...exceeds, rival: quantities.of(exceeds.rival, unit)},
+        share: share && {...share, whole: quantities.of(share.whole, unit)},
+      },
     })
   }
 }

@@ -1,9 +1,8 @@
-import type {Condition, Matcher, PackManifest, RulesFile} from '@tags-bot/sdk'
+import type {Matcher, PackManifest, RulesFile} from '@tags-bot/sdk'
 
 import type {Problem} from '../../errors.js'
-import {BUILT_IN_DEFINITIONS} from '../contexts/built-in/index.js'
 import {piecesOf, RuleSyntaxError} from '../contexts/phrases.js'
-import {Scope} from '../contexts/scope.js'
+import type {Scope} from '../contexts/scope.js'
 import {
   DIAGNOSTIC_FIELDS,
   EDITION_FIELDS,
@@ -15,11 +14,13 @@ import {
 } from '../fields.js'
 import {PLACEMENTS} from '../matching/phrase-index.js'
 import type {Vocabulary} from '../vocabulary.js'
-import {ALL_EDITIONS, editionFieldsCountedAs, onlyType, type TypedRule, typedRules} from './rules.js'
+import {MOST_LEVELS, resolveRules, TOO_DEEP} from './resolve.js'
+import {onlyType, type PackRulesFile, type TypedRule, typedRules} from './rules.js'
+import {type ConditionNode, conditionsOf, type Counted, countedBy, matchersOf, type Place, walker} from './tree.js'
 
 export interface NamedRulesFile {
   path: string
-  file: RulesFile
+  file: PackRulesFile
 }
 
 /** Words a hint at the nearest choice. It is handed in, as the kit imports no library. */
@@ -29,10 +30,27 @@ type Report = (place: string, cause: string, cure: string) => void
 
 const BAD_PATTERN = {cure: 'Correct the regular expression.', unknown: undefined}
 
+const MOST_NAMES = 20_000
+const TOO_WIDE = {cause: 'its nested names come to more than the limit of 20,000', cure: 'Shorten the chain of names.'}
+
+/** Of a condition with all its contexts written out. Their number can double at every level. */
+interface Size {
+  levels: number
+  names: number
+}
+
+/** Only the first condition of a chain that passes a limit has the fault. */
+function measure(node: ConditionNode, parts: readonly Size[]): {size: Size; fault?: typeof TOO_DEEP} {
+  const size = {levels: 1, names: Number(node.kind === 'context')}
+  for (const {levels, names} of parts)
+    [size.levels, size.names] = [Math.max(size.levels, levels + 1), size.names + names]
+  if (size.levels === MOST_LEVELS + 1) return {size, fault: TOO_DEEP}
+  return size.names > MOST_NAMES && parts.every(({names}) => names <= MOST_NAMES) ? {size, fault: TOO_WIDE} : {size}
+}
+
 /** Follows every name in a pack's rule files, to find what a schema cannot. */
 class RuleChecker {
   private readonly scope: Scope
-  private readonly rules: TypedRule[]
   private readonly defined = new Set<string>()
   readonly problems: Problem[] = []
 
@@ -42,12 +60,27 @@ class RuleChecker {
     private readonly vocabulary: Vocabulary,
     private readonly suggest: Suggest,
   ) {
-    const contents = files.map(({file}) => file)
-    this.scope = new Scope(contents, new Scope(BUILT_IN_DEFINITIONS))
-    this.rules = contents.flatMap((file) => typedRules(file, onlyType(manifest.outputTypes)))
-    for (const {path, file} of files) {
-      this.checkFile(file, (place, cause, cure) => this.problems.push({file: path, place, cause, cure}))
+    const resolved = resolveRules(
+      files.map(({file}) => file),
+      onlyType(manifest.outputTypes),
+    )
+    const reportAt = ({file, pointer: place}: Place, cause: string, cure: string): unknown =>
+      this.problems.push({file: files[file]!.path, place, cause, cure})
+    this.scope = resolved.scope
+    files.forEach(({file: content}, file) =>
+      this.checkFile(content, (pointer, cause, cure) => reportAt({file, pointer}, cause, cure)),
+    )
+    for (const {place, cause, cure, unknown} of resolved.faults) {
+      reportAt(place, cause, cure + (unknown ? suggest(unknown.name, unknown.choices) : ''))
     }
+    const check = walker<Size>((node, parts) => {
+      const {place} = node
+      const {size, fault} = measure(node, parts)
+      if (place && fault) reportAt(place, fault.cause, fault.cure)
+      if (place) this.checkCounted(node, place.pointer, (_pointer, cause, cure) => reportAt(place, cause, cure))
+      return size
+    })
+    for (const node of [...resolved.contexts, ...resolved.rules.flatMap(conditionsOf)]) check(node)
   }
 
   private checkFile(file: RulesFile, report: Report): void {
@@ -63,12 +96,7 @@ class RuleChecker {
       if (this.signalLoops(signal.match, [name]))
         report(`/signals/${name}`, 'the signal leads into a loop', 'Break it.')
     }
-    for (const [name, context] of Object.entries(file.contexts ?? {})) {
-      define('name', name, `/contexts/${name}`)
-      this.checkCondition(context.when, `/contexts/${name}/when`, report)
-      if (this.contextLoops(context.when, [name]))
-        report(`/contexts/${name}`, 'the context leads into a loop', 'Break it.')
-    }
+    for (const name of Object.keys(file.contexts ?? {})) define('name', name, `/contexts/${name}`)
     typedRules(file, onlyType(this.manifest.outputTypes)).forEach((rule, position) => {
       define('rule id', rule.id, `/rules/${position}/id`)
       this.checkRule(rule, `/rules/${position}`, report)
@@ -107,9 +135,6 @@ class RuleChecker {
     this.checkMatcher(rule.match, `${place}/match`, report)
     if (this.signalLoops(rule.match, [`rule:${rule.id}`]))
       report(`${place}/match`, 'the match leads into a loop', 'Break it.')
-    for (const key of ['when', 'needs', 'unless'] as const) {
-      rule[key]?.forEach((condition, position) => this.checkCondition(condition, `${place}/${key}/${position}`, report))
-    }
   }
 
   private checkField(field: string | undefined, place: string, report: Report): void {
@@ -147,71 +172,30 @@ class RuleChecker {
     if (matcher.except) this.checkMatcher(matcher.except, `${place}/except`, report)
   }
 
-  private checkCondition(condition: Condition, place: string, report: Report): void {
-    const checkCounted = (name: string, isAlone: boolean): void => {
-      if (isAlone && (name === 'subjects' || name === 'support')) return
-      const signal = this.scope.signal(name)
-      // The pack's own signals are checked where they are defined, and the built-in ones for subjects need no declaring.
-      const {field} = signal && signal.scope !== this.scope ? signal.definition : {field: undefined}
-      if (field && (typeof condition === 'string' || !condition.editions)) this.checkField(field, place, report)
-      if (signal) return
-      if (this.rules.some(({id, tag, match}) => match && (name === `rule:${id}` || name === `tag:${tag}`))) return
-      const cause = this.scope.context(name)
-        ? `"${name}" is a context, and cannot be counted`
-        : `"${name}" is not defined`
-      const names = [...this.scope.names('signal'), ...this.rules.map(({tag}) => `tag:${tag}`)]
-      const near = this.suggest(
-        name,
-        typeof condition === 'string' ? [...this.scope.names('context'), ...names] : names,
-      )
-      report(place, cause, `Name a signal, or one of the pack's own rules as "rule:ID" or "tag:SLUG".${near}`)
-    }
-    if (typeof condition === 'string') {
-      if (!this.scope.context(condition)) checkCounted(condition, true)
-      return
-    }
-    for (const [key, part] of partsOf(condition)) this.checkCondition(part, `${place}/${key}`, report)
-    for (const name of [condition.here, condition.elsewhere]) if (name !== undefined) checkCounted(name, false)
-    const {count, editions, among, exceeds, at_least, at_most, min_share, max_share} = condition
-    if (count && editions) report(place, 'it has both "count" and "editions"', 'Make them two conditions, under "all".')
-    if (!count && !editions && (exceeds ?? at_least ?? at_most ?? min_share ?? max_share) !== undefined) {
-      report(place, 'it has a bound, but counts nothing', 'Add "count" or "editions".')
-    }
-    for (const counted of [count ?? [], editions ?? [], among ?? [], exceeds ?? []]) {
-      const isAlone = typeof counted === 'string'
-      for (const name of [counted].flat()) {
-        if (editions) this.checkOnEditions(name, isAlone, place, report)
-        if (!editions || !editionFieldsCountedAs(name)) checkCounted(name, isAlone)
+  /** Whether the pack reads the fields that a condition looks at. */
+  private checkCounted(node: ConditionNode, place: string, report: Report): void {
+    for (const counted of countedBy(node)) {
+      if (node.kind === 'count' && node.unit === 'editions') {
+        // A share is of all editions unless it says otherwise, which is no fault of its own.
+        if (counted.kind !== 'all' || node.counted.includes(counted)) this.checkOnEditions(counted, place, report)
+      } else if (counted.kind === 'signal' && counted.isBuiltIn && counted.field !== 'subjects') {
+        // The pack's own signals are checked where they are defined.
+        this.checkField(counted.field, place, report)
       }
     }
   }
 
-  private checkOnEditions(name: string, isAlone: boolean, place: string, report: Report): void {
+  private checkOnEditions(counted: Counted, place: string, report: Report): void {
     const read = (this.manifest.reads ?? []).filter(isOnEditions)
-    const field = isOnEditions(name) ? name : this.scope.signalOrRule(name)?.definition.field
+    const isInOneField = counted.kind === 'signal' || counted.kind === 'rule' || counted.kind === 'fields'
+    const field = isInOneField ? (matchersOf(counted)[0]?.field ?? counted.name) : undefined
     const wanted = editionFieldsFor(field)
-    if (name === 'subjects' || (name === ALL_EDITIONS && !isAlone)) {
-      report(
-        place,
-        `editions cannot be counted by "${name}" here`,
-        'Write "all" alone, or a field such as "edition_subjects".',
-      )
-    } else if (wanted.length === 0) {
-      report(
-        place,
-        `"${name}" looks at ${field}, which editions lack`,
-        'Set its "field" to one that starts with "edition_".',
-      )
-    } else if (
-      isOnEditions(name) || this.scope.signalOrRule(name)
-        ? !wanted.some((each) => read.includes(each))
-        : read.length === 0
-    ) {
-      report(
-        place,
-        `it counts editions, but the pack does not read "${wanted[0]}"`,
-        'Add it to tagsBot.reads in package.json.',
-      )
+    if (wanted.length === 0) {
+      const cure = 'Set its "field" to one that starts with "edition_".'
+      report(place, `"${counted.name}" looks at ${field}, which editions lack`, cure)
+    } else if (isInOneField ? !wanted.some((each) => read.includes(each)) : read.length === 0) {
+      const cure = 'Add it to tagsBot.reads in package.json.'
+      report(place, `it counts editions, but the pack does not read "${wanted[0]}"`, cure)
     }
   }
 
@@ -230,21 +214,6 @@ class RuleChecker {
       this.signalLoops(matcher.except, path)
     )
   }
-
-  private contextLoops(condition: Condition, path: readonly string[]): boolean {
-    if (typeof condition !== 'string') return partsOf(condition).some(([, part]) => this.contextLoops(part, path))
-    const context = this.scope.context(condition)
-    if (context?.scope !== this.scope) return false
-    return path.includes(condition) || this.contextLoops(context.definition.when, [...path, condition])
-  }
-}
-
-function partsOf({all = [], any = [], not}: Exclude<Condition, string>): [pointer: string, part: Condition][] {
-  return [
-    ...all.map((part, position): [string, Condition] => [`all/${position}`, part]),
-    ...any.map((part, position): [string, Condition] => [`any/${position}`, part]),
-    ...(not === undefined ? [] : [['not', not] as [string, Condition]]),
-  ]
 }
 
 /** What stops these rule files from being compiled. They must already meet the schema. */

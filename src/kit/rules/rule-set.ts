@@ -1,37 +1,39 @@
-import type {Match, PackResult, Rule, RulesFile, Work} from '@tags-bot/sdk'
+import type {Match, PackResult, Work} from '@tags-bot/sdk'
 
-import type {Scope} from '../contexts/scope.js'
-import {EDITION_FIELDS, entriesOf, fieldsNamedBy, isEditionField, isOnEditions} from '../fields.js'
+import {EDITION_FIELDS, entriesOf, isEditionField, isOnEditions} from '../fields.js'
 import {interned} from '../lookup/strings.js'
 import type {Reading} from '../matching/reading.js'
 import type {FieldReader, WorkReader} from '../matching/work-reader.js'
+import type {Vocabulary} from '../vocabulary.js'
 import {describeCondition} from './condition-wording.js'
-import type {ConditionCompiler, PackNames, WatchedRule} from './conditions.js'
-import {decide, type Flowchart, type Support} from './flowchart.js'
-import {type TypedRule, typedRules} from './rules.js'
+import {ConditionCompiler, type SharedContexts} from './conditions.js'
+import {type Asker, decide, type Decision} from './decision-graph.js'
+import {type PackView, Quantities} from './quantities.js'
+import type {ResolvedRule} from './tree.js'
+import type {Weighing} from './weighing.js'
+import {withFigures} from './weighing-wording.js'
 
 /** The first guard whose check does not give `wanted` withholds the match. */
 interface Guard {
-  check: Flowchart
+  check: Decision
   wanted: boolean
   reason: string
+  weighings: Weighing[]
 }
 
-interface CompiledRule {
-  id: string
+interface CompiledRule extends Asker {
   type: string
-  value: string
   reason: string
   once: boolean
-  support: Support
-  applies: Flowchart
+  applies: Decision
   guards: Guard[]
 }
 
 /** What the rule sets of one kit have in common. */
 export interface SharedMatching {
   reader: WorkReader
-  conditions: ConditionCompiler
+  vocabulary: Vocabulary
+  contexts: SharedContexts
   /** Marks the subjects that this set has a rule for. Sets may share a bit, which only costs time. */
   bit: number
 }
@@ -46,23 +48,26 @@ export interface RuleSetOptions {
 /** What most packs make of most works. */
 export const NOTHING: PackResult = Object.freeze({tags: Object.freeze([])})
 
-const tagOf = ({rule}: WatchedRule): string => `${rule.type}:${rule.tag}`
-
-function guardsOf({needs = [], unless = []}: Rule, conditions: ConditionCompiler, pack: PackNames): Guard[] {
+function guardsOf({needs, unless}: ResolvedRule, conditions: ConditionCompiler): Guard[] {
   return [
     ...unless.map((condition) => ({condition, wanted: false, lead: 'ruled out'})),
     ...needs.map((condition) => ({condition, wanted: true, lead: 'needs context'})),
   ].flatMap(({condition, wanted, lead}) => {
-    const check = conditions.compile(condition, pack)
-    return check === wanted
-      ? []
-      : {check, wanted, reason: interned(`${lead}: ${describeCondition(condition, pack.scope)}`)}
+    const check = conditions.compile(condition)
+    if (check === wanted) return []
+    const reason = interned(`${lead}: ${describeCondition(condition)}`)
+    return {check, wanted, reason, weighings: conditions.tagWeighingsIn(condition)}
   })
 }
 
-function failedGuard({guards, support}: CompiledRule, turn: number, reading: Reading): Guard | undefined {
-  for (const guard of guards) if (decide(guard.check, turn, reading, support) !== guard.wanted) return guard
+function failedGuard(rule: CompiledRule, turn: number, reading: Reading): Guard | undefined {
+  for (const guard of rule.guards) if (decide(guard.check, turn, reading, rule) !== guard.wanted) return guard
   return undefined
+}
+
+function reasonOf({reason, weighings}: Guard, reading: Reading, rule: CompiledRule): string {
+  const lost = weighings.find((weighing) => !weighing.holds(reading, rule))
+  return lost ? withFigures(reason, lost.explainLoss(reading, rule)) : reason
 }
 
 function isAmong({subject, type, value}: Match, matches: readonly Match[]): boolean {
@@ -75,39 +80,26 @@ interface FieldRules {
   rules: (CompiledRule | undefined)[]
 }
 
-function compile(
-  all: readonly TypedRule[],
-  scope: Scope,
-  {editionFields, readsTitle}: Pick<PackNames, 'editionFields' | 'readsTitle'>,
-  {reader, conditions, bit}: SharedMatching,
-): FieldRules[] {
-  const watched = all.flatMap((rule): WatchedRule[] => {
-    if (!rule.match || rule.tag === undefined || (editionFields.length === 0 && isOnEditions(rule.field))) return []
-    const {match} = scope.requireSignal(`rule:${rule.id}`).definition
-    return fieldsNamedBy(rule.field).map((name) => {
-      const field = reader.field(name)
-      return {rule, field, id: field.watch(match, scope, bit)}
-    })
-  })
-  const byTag = new Map<string, WatchedRule[]>()
-  for (const entry of watched) byTag.set(tagOf(entry), [...(byTag.get(tagOf(entry)) ?? []), entry])
-  const pack: PackNames = {scope, editionFields, readsTitle, rules: (test) => watched.filter(({rule}) => test(rule))}
-  const supports = new Map([...byTag].map(([tag, rules]) => [tag, conditions.supportOf(rules, pack)]))
-
+function compile(all: readonly ResolvedRule[], view: PackView, shared: SharedMatching): FieldRules[] {
+  const quantities = new Quantities(shared.reader, view)
+  const conditions = new ConditionCompiler(quantities, shared.vocabulary, shared.contexts)
+  // A subject's matches come in the order of their ids, so rules get theirs before conditions do.
+  const watched = all.flatMap((resolved) =>
+    resolved.matcher ? quantities.watch(resolved.matcher, shared.bit).map((watch) => ({resolved, ...watch})) : [],
+  )
   const byField = new Map(watched.map(({field}): [FieldReader, FieldRules] => [field, {field, rules: []}]))
-  for (const entry of watched) {
-    const {rule, field, id} = entry
+  for (const {resolved, field, id} of watched) {
+    const {rule, when} = resolved
     const {rules} = byField.get(field)!
     while (rules.length < id) rules.push(undefined)
     rules[id] = {
       id: interned(rule.id),
       type: interned(rule.type),
-      value: interned(rule.tag!),
+      tag: interned(rule.tag!),
       reason: interned(rule.reason ?? ((rule.needs ?? rule.when) ? 'mapping in context' : 'direct mapping')),
       once: rule.once ?? false,
-      support: supports.get(tagOf(entry))!,
-      guards: guardsOf(rule, conditions, pack),
-      applies: conditions.compile({all: rule.when}, pack),
+      guards: guardsOf(resolved, conditions),
+      applies: conditions.compile({kind: 'all', parts: when}),
     }
   }
   // The work's own evidence comes first.
@@ -126,26 +118,18 @@ export class RuleSet {
   private readonly isExcluded: RuleSetOptions['isExcluded']
   private readonly reads: RuleSetOptions['reads']
 
-  constructor(
-    files: readonly RulesFile[],
-    defaultType: string | undefined,
-    scope: Scope,
-    shared: SharedMatching,
-    {isExcluded, reads}: RuleSetOptions,
-  ) {
+  constructor(rules: readonly ResolvedRule[], shared: SharedMatching, {isExcluded, reads}: RuleSetOptions) {
     this.bit = shared.bit
     this.reader = shared.reader
     this.isExcluded = isExcluded
     this.reads = reads?.map(interned)
-    const rules = files.flatMap((file) => typedRules(file, defaultType))
     const editionFields = EDITION_FIELDS.filter((field) => reads?.includes(field) ?? true)
-    const readsTitle = reads?.includes('title') ?? true
-    this.plain = compile(rules, scope, {editionFields: [], readsTitle}, shared)
+    this.plain = compile(rules, {editionFields: [], reads}, shared)
     if (editionFields.length === 0) this.withEditions = this.plain
     this.compileWithEditions = () => {
       // What was read of the work in hand knows nothing of the new matchers.
       this.reader.forget()
-      return compile(rules, scope, {editionFields, readsTitle}, shared)
+      return compile(rules, {editionFields, reads}, shared)
     }
   }
 
@@ -163,13 +147,13 @@ export class RuleSet {
           const id = reading.cells[at]!
           const rule = id < rules.length ? rules[id] : undefined
           if (!rule || (rule.once && this.cites(tags, rule.id))) continue
-          if (!decide(rule.applies, turn, reading, rule.support)) continue
+          if (!decide(rule.applies, turn, reading, rule)) continue
           const failed = failedGuard(rule, turn, reading)
           if (failed && rule.once && this.cites(withheld, rule.id)) continue
-          const reason = failed?.reason ?? rule.reason
+          const reason = failed ? reasonOf(failed, reading, rule) : rule.reason
           const match = {
             type: rule.type,
-            value: rule.value,
+            value: rule.tag,
             subject: reading.raw,
             field: field.stored,
             rule: rule.id,

@@ -1,14 +1,16 @@
 import type {Rule, RulesFile} from '@tags-bot/sdk'
 
-import {fieldsNamedBy, isOnEditions} from '../fields.js'
+/** The rule files of the pack that defines a type. A pack that extends the type names its contexts as PACK/NAME. */
+export interface Lender {
+  pack: string
+  /** Its only type, if it has just one. */
+  type: string | undefined
+  files: RulesFile[]
+}
 
-/** Stands for every edition of the work, where editions are counted. */
-export const ALL_EDITIONS = 'all'
-
-/** Where editions are counted, a field's name stands for those with any value there. Nothing for a signal or a rule. */
-export function editionFieldsCountedAs(name: string): readonly string[] | undefined {
-  if (name === ALL_EDITIONS) return []
-  return isOnEditions(name) ? fieldsNamedBy(name) : undefined
+/** A rule file as the host keeps it. One that the host adds may carry a lender, so that a pack stays plain data. */
+export interface PackRulesFile extends RulesFile {
+  lender?: Lender
 }
 
 export type TypedRule = Rule & {type: string}

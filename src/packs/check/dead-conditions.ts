@@ -1,8 +1,12 @@
-import type {Condition, Context, Signal, Test} from '@tags-bot/sdk'
-
-import type {Scope} from '../../kit/contexts/scope.js'
 import {isOnEditions} from '../../kit/fields.js'
-import type {TypedRule} from '../../kit/rules/rules.js'
+import {
+  type ConditionNode,
+  type Counted,
+  type CountNode,
+  type ResolvedRule,
+  type RuleMatcher,
+  walker,
+} from '../../kit/rules/tree.js'
 import {canHold, type Claim, implies, NEVER} from './bounds.js'
 import type {MatcherProver, Obstacle} from './dead-matchers.js'
 
@@ -12,124 +16,136 @@ const SLIVER = 1e-9
 /** Puts a rule's conditions as claims about counts, and gathers what is known of those counts once the rule matches. */
 class RuleClaims {
   readonly facts: Claim[] = []
-  private readonly signals: Signal[] = []
-  private readonly contexts = new Map<Context, Claim>()
+  readonly of = walker<Claim>((node, parts) => this.claimOf(node, parts))
+  /** Signals and contexts go by what they are, as a pack's own may hide a shared one of the same name. */
+  private readonly numbers = new Map<object, number>()
   private readonly known = new Set<string>()
 
   constructor(
-    private readonly rule: TypedRule,
-    private readonly packScope: Scope,
+    private readonly rule: RuleMatcher,
     private readonly prover: MatcherProver,
   ) {}
 
-  of(condition: Condition, scope: Scope): Claim {
-    if (typeof condition === 'string') {
-      const context = scope.context(condition)
-      return context ? this.ofContext(context.definition, context.scope) : this.ofCount(condition, {}, scope)
+  private claimOf(node: ConditionNode, parts: Claim[]): Claim {
+    switch (node.kind) {
+      case 'all':
+        return {all: parts}
+      case 'any':
+        return {any: parts}
+      case 'not':
+        return {not: parts[0]!}
+      case 'count':
+        return this.ofCount(node)
+      case 'weigh':
+        return {quantity: this.nameOf(node), least: 1}
+      case 'context': {
+        // One name for the whole context, so that a clash between two uses of it shows without a search of its parts.
+        const holds = {quantity: this.nameOf(node), least: 1}
+        this.facts.unshift(implies(holds, parts[0]!), implies(parts[0]!, holds))
+        return holds
+      }
+      default: {
+        const quantity = this.subjectsOf(node.counted)
+        const claim = {quantity: `${node.kind} ${quantity}`, least: 1}
+        this.facts.push(implies(claim, {quantity, least: 1}))
+        return claim
+      }
     }
-    const {all = [], any, not, here, elsewhere, count, editions} = condition
-    const claims = all.map((part) => this.of(part, scope))
-    if (any) claims.push({any: any.map((part) => this.of(part, scope))})
-    if (not) claims.push({not: this.of(not, scope)})
-    for (const [where, name] of Object.entries({here, elsewhere})) {
-      if (!name) continue
-      const quantity = this.quantityOf(name, scope)
-      const claim = {quantity: `${where} ${quantity}`, least: 1}
-      this.facts.push(implies(claim, {quantity, least: 1}))
-      claims.push(claim)
-    }
-    if (count) claims.push(this.ofCount(count, condition, scope))
-    if (editions) claims.push(this.ofEditions(editions, condition))
-    return {all: claims}
   }
 
-  /** One name for the whole context, so that a clash between two uses of it shows without a search of its parts. */
-  private ofContext(context: Context, scope: Scope): Claim {
-    const known = this.contexts.get(context)
-    if (known) return known
-    const holds = {quantity: `context ${this.contexts.size}`, least: 1}
-    this.contexts.set(context, holds)
-    const position = this.facts.length
-    const meaning = this.of(context.when, scope)
-    this.facts.splice(position, 0, implies(holds, meaning), implies(meaning, holds))
-    return holds
+  private nameOf(definition: object): string {
+    if (!this.numbers.has(definition)) this.numbers.set(definition, this.numbers.size)
+    return `#${this.numbers.get(definition)}`
   }
 
-  private ofCount(counted: string | string[], test: Test, scope: Scope): Claim {
-    const rival = test.exceeds === undefined ? undefined : this.quantityOf(test.exceeds, scope)
-    return this.ofBounds(this.quantityOf(counted, scope), rival, test)
-  }
-
-  /** Nothing is known of the editions but what the conditions claim. */
-  private ofEditions(counted: string | string[], test: Test): Claim {
-    const quantityOf = (names: string | string[]): string => `editions ${[names].flat().sort().join(' ')}`
-    return this.ofBounds(quantityOf(counted), test.exceeds === undefined ? undefined : quantityOf(test.exceeds), test)
-  }
-
-  private ofBounds(quantity: string, rival: string | undefined, test: Test): Claim {
-    const {at_most: most, min_share: minShare, max_share: maxShare, among = '', times = 1} = test
-    const [some, share] = [{quantity, least: 1}, `share ${quantity} ${String(among)}`]
-    const claims: Claim[] = [{quantity, least: test.at_least ?? (most === undefined && maxShare === undefined ? 1 : 0)}]
-    if (most !== undefined) claims.push({not: {quantity, least: most + 1}})
-    if (minShare !== undefined) claims.push({quantity: share, least: minShare})
-    if (maxShare !== undefined) claims.push({not: {quantity: share, least: maxShare + SLIVER}})
-    if (minShare !== undefined || maxShare !== undefined) {
-      const someShare = {quantity: share, least: SLIVER}
+  private ofCount({unit, counted, least, most, exceeds, share}: CountNode): Claim {
+    // Nothing is known of the editions but what the conditions claim.
+    const quantityOf = (each: readonly Counted[]): string =>
+      unit === 'subjects'
+        ? this.subjectsOf(each)
+        : `editions ${each
+            .map((one) => this.keyOf(one))
+            .sort()
+            .join(' ')}`
+    const quantity = quantityOf(counted)
+    const claims: Claim[] = [{quantity, least}]
+    if (most < Infinity) claims.push({not: {quantity, least: most + 1}})
+    if (share) {
+      const part = `${quantity} / ${quantityOf(share.whole)}`
+      const [some, someShare] = [
+        {quantity, least: 1},
+        {quantity: part, least: SLIVER},
+      ]
+      claims.push({quantity: part, least: share.least})
+      if (share.most < Infinity) claims.push({not: {quantity: part, least: share.most + SLIVER}})
       this.facts.push(implies(some, someShare), implies(someShare, some))
     }
-    if (rival !== undefined) {
+    if (exceeds) {
+      const [rival, {times}] = [quantityOf(exceeds.rival), exceeds]
       claims.push(rival === quantity && times >= 1 ? NEVER : {quantity: `${quantity} > ${times} ${rival}`, least: 1})
     }
     return {all: claims}
   }
 
-  private quantityOf(counted: string | string[], scope: Scope): string {
-    return [counted]
-      .flat()
-      .map((name) => this.countOf(name, scope))
+  private keyOf(counted: Counted): string {
+    if (counted.kind === 'signal') return this.nameOf(counted.match)
+    if (counted.kind === 'rule') return this.nameOf(counted.rule)
+    if (counted.kind === 'tag') return this.nameOf(counted.rules)
+    return counted.kind === 'support' ? this.nameOf(counted.rulesByTag) : counted.name
+  }
+
+  private subjectsOf(counted: readonly Counted[]): string {
+    return counted
+      .map((each) => {
+        const quantity = this.keyOf(each)
+        if (!this.known.has(quantity)) this.learnAbout(each, quantity)
+        this.known.add(quantity)
+        return quantity
+      })
       .sort()
       .join(' ')
   }
 
-  private countOf(name: string, scope: Scope): string {
-    const {id, tag, match = {}, field = 'subjects'} = this.rule
-    const signal = name === 'support' || name === 'subjects' ? undefined : scope.signal(name)
-    // By definition, as a pack's own signal may hide a shared one of the same name.
-    if (signal && !this.signals.includes(signal.definition)) this.signals.push(signal.definition)
-    const quantity = signal ? `#${this.signals.indexOf(signal.definition)}` : name
-    if (this.known.has(quantity)) return quantity
-    this.known.add(quantity)
-
-    const ownNames = [`rule:${id}`, ...(isOnEditions(field) || field === 'title' ? [] : ['support', `tag:${tag}`])]
-    let isHere = ownNames.includes(name) || (name === 'subjects' && field === name)
-    if (signal) {
-      const {match: signalMatch, field: signalField = 'subjects'} = signal.definition
-      if (this.prover.obstacleTo(signalMatch, signal.scope, signalField)) this.facts.push({not: {quantity, least: 1}})
-      else if (signalField === field && this.packScope.signal(name)?.definition === signal.definition) {
-        isHere = Boolean(this.prover.obstacleTo({...match, except: {signal: [name]}}, this.packScope, field))
-      }
+  private learnAbout(counted: Counted, quantity: string): void {
+    if (counted.kind === 'signal' && this.prover.obstacleTo(counted.match, counted.scope, counted.field)) {
+      this.facts.push({not: {quantity, least: 1}})
+    } else if (this.isMatchAmong(counted)) {
+      this.facts.unshift({quantity, least: 1}, {quantity: `here ${quantity}`, least: 1})
     }
-    if (isHere) this.facts.unshift({quantity, least: 1}, {quantity: `here ${quantity}`, least: 1})
-    return quantity
+  }
+
+  /** Whether every subject that the rule matches is among those counted. */
+  private isMatchAmong(counted: Counted): boolean {
+    const {tag, field, match, scope} = this.rule
+    if (counted.kind === 'rule') return counted.rule === this.rule
+    if (counted.kind === 'all') return field === 'subjects'
+    if (counted.kind === 'signal') {
+      const isSame = counted.field === field && scope.signal(counted.name)?.definition.match === counted.match
+      return isSame && Boolean(this.prover.obstacleTo({...match, except: {signal: [counted.name]}}, scope, field))
+    }
+    const isOwnTag = counted.kind === 'support' || (counted.kind === 'tag' && counted.tag === tag)
+    return isOwnTag && !isOnEditions(field) && field !== 'title'
   }
 }
 
 /** The first of a rule's conditions that no work which the rule matches can pass, with those before it. */
-export function conditionObstacle(rule: TypedRule, scope: Scope, prover: MatcherProver): Obstacle | undefined {
-  const claims = new RuleClaims(rule, scope, prover)
-  const earlier: Claim[] = []
-  for (const key of ['when', 'needs', 'unless'] as const) {
-    for (const [position, condition] of (rule[key] ?? []).entries()) {
-      const claim = key !== 'unless' ? claims.of(condition, scope) : {not: claims.of(condition, scope)}
-      earlier.push(claim)
-      if (canHold({all: [...earlier, ...claims.facts]})) continue
-      const when = canHold({all: [claim, ...claims.facts]}) ? 'its other conditions are met' : 'the rule matches'
-      return {
-        place: `/${key}/${position}`,
-        cause: `${JSON.stringify(condition)} under "${key}" ${key !== 'unless' ? 'never' : 'always'} holds when ${when}`,
-        cure: 'Correct the condition, or take it out.',
-      }
-    }
+export function conditionObstacle(resolved: ResolvedRule, prover: MatcherProver): Obstacle | undefined {
+  if (!resolved.matcher) return undefined
+  const claims = new RuleClaims(resolved.matcher, prover)
+  const conditions = (['when', 'needs', 'unless'] as const).flatMap((key) =>
+    resolved[key].map((node, at) => ({key, at, claim: key === 'unless' ? {not: claims.of(node)} : claims.of(node)})),
+  )
+  const canAllHold = (some: typeof conditions): boolean =>
+    canHold({all: [...some.map(({claim}) => claim), ...claims.facts]})
+  if (canAllHold(conditions)) return undefined
+
+  const first = conditions.find((_condition, at) => !canAllHold(conditions.slice(0, at + 1)))!
+  const {key, at} = first
+  const when = canAllHold([first]) ? 'its other conditions are met' : 'the rule matches'
+  const written = JSON.stringify(resolved.rule[key]![at])
+  return {
+    place: `/${key}/${at}`,
+    cause: `${written} under "${key}" ${key === 'unless' ? 'always' : 'never'} holds when ${when}`,
+    cure: 'Correct the condition, or take it out.',
   }
-  return undefined
 }

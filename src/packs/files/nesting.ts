@@ -62,8 +62,6 @@ function nestingProblem(definitions: Iterable<Definition>, follow: Follow): Prob
   return undefined
 }
 
-const CONDITION_KEYS = new Set(['when', 'all', 'any', 'not', 'here', 'elsewhere', 'count', 'exceeds'])
-
 function groupsDeep(pattern: string): number {
   let [depth, deepest] = [0, 0]
   for (const [token] of pattern.matchAll(/\\.|[()]/gs)) {
@@ -84,13 +82,14 @@ function deepPattern(value: unknown, place: string): string | undefined {
   return undefined
 }
 
+/** Of patterns, lists and signals. Conditions are measured once they are resolved. */
 export function rulesNestingProblem(files: readonly NamedRulesFile[]): Problem | undefined {
   for (const {path, file} of files) {
     const place = deepPattern(file, '')
     const cause = `the pattern's groups are nested deeper than the limit of ${LIMITS.nesting}`
     if (place) return {file: path, place, cause, cure: 'Simplify it.'}
   }
-  const [lists, signals, contexts] = (['lists', 'signals', 'contexts'] as const).map(
+  const [lists, signals] = (['lists', 'signals'] as const).map(
     (kind) =>
       new Map(
         files.flatMap(({path, file}) =>
@@ -100,12 +99,10 @@ export function rulesNestingProblem(files: readonly NamedRulesFile[]): Problem |
           ]),
         ),
       ),
-  ) as [Map<string, Definition>, Map<string, Definition>, Map<string, Definition>]
-  return nestingProblem([...lists.values(), ...signals.values(), ...contexts.values()], (text, key) => {
-    if (key === 'signal') return [signals.get(text)]
-    if (CONDITION_KEYS.has(key)) return [contexts.get(text) ?? signals.get(text)]
-    return listsNamedIn(text).map((name) => lists.get(name))
-  })
+  ) as [Map<string, Definition>, Map<string, Definition>]
+  return nestingProblem([...lists.values(), ...signals.values()], (text, key) =>
+    key === 'signal' ? [signals.get(text)] : listsNamedIn(text).map((name) => lists.get(name)),
+  )
 }
 
 /** The same for the `$ref`s of a JSON Schema. */

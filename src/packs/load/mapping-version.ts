@@ -7,6 +7,7 @@ import type {PackManifest} from '@tags-bot/sdk'
 import {BUILT_IN_DEFINITIONS} from '../../kit/contexts/built-in/index.js'
 import {MATCHER_VERSION} from '../../kit/matcher-version.js'
 import {RuleHashes} from '../../kit/rules/dependencies.js'
+import {resolveRules} from '../../kit/rules/resolve.js'
 import type {NamedRulesFile} from '../../kit/rules/rule-problems.js'
 import {onlyType} from '../../kit/rules/rules.js'
 import {DIAGNOSTIC_DATA} from '../../kit/subject/diagnostics.js'
@@ -43,14 +44,15 @@ export function versionsOf({codePath, ...files}: PackSources, vocabulary: Vocabu
   )
   const inputs = [files, scripts, vocabulary.sources, MATCHER_VERSION, DIAGNOSTIC_DATA, BUILT_IN_DEFINITIONS]
   const [mappingVersion, ruleVersions] = deriveOnce(inputs, () => {
-    const common = hashOf([MATCHER_VERSION, DIAGNOSTIC_DATA, codePath && [scripts, files.data]])
-    const hashes = new RuleHashes(
+    // What a pack reads decides what its conditions count, and on which works its rules for titles fire.
+    const reads = (files.manifest.reads ?? ['subjects']).toSorted()
+    const common = hashOf([MATCHER_VERSION, DIAGNOSTIC_DATA, reads, codePath && [scripts, files.data]])
+    const hashes = new RuleHashes(vocabulary, (data) => hashOf([common, data]))
+    const {rules} = resolveRules(
       files.rules.map(({file}) => file),
       onlyType(files.manifest.outputTypes),
-      vocabulary,
-      (data) => hashOf([common, data]),
     )
-    const versions = hashes.rules.map((rule) => [rule.id, hashes.of(rule)] as const)
+    const versions = rules.map((resolved) => [resolved.rule.id, hashes.of(resolved)] as const)
     return [hashOf([common, files, versions.map(([, version]) => version)]), versions] as const
   })
   return {mappingVersion, ruleVersions: new Map(ruleVersions)}

@@ -1,4 +1,4 @@
-import type {Definitions} from '../scope.js'
+import type {Definitions} from '../definitions.js'
 
 export const AUDIENCE: Definitions = {
   signals: {

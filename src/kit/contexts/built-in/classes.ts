@@ -1,4 +1,4 @@
-import type {Definitions} from '../scope.js'
+import type {Definitions} from '../definitions.js'
 
 /** National libraries put letters before a Dewey number for their own literature, and others `j` for the young. */
 const DEWEY = '^(?:[abcjy]|nz|sa)? ?'

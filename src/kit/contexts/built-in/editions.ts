@@ -1,6 +1,6 @@
 import type {Condition} from '@tags-bot/sdk'
 
-import type {Definitions} from '../scope.js'
+import type {Definitions} from '../definitions.js'
 
 const FOR_FICTION = ['lc-fiction', 'dewey-fiction', 'story-label', 'fiction-alone', 'story-subtitle']
 export const FOR_NONFICTION = [

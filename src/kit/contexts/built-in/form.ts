@@ -1,6 +1,6 @@
 import type {Condition} from '@tags-bot/sdk'
 
-import type {Definitions} from '../scope.js'
+import type {Definitions} from '../definitions.js'
 import {FOR_NONFICTION} from './editions.js'
 
 /** A work with this many subjects has gathered them from many editions, school editions and adaptations among them. */

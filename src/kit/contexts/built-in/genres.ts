@@ -1,4 +1,4 @@
-import type {Definitions} from '../scope.js'
+import type {Definitions} from '../definitions.js'
 
 /** Before `romance`, these make it the genre, and not the languages or any novel in Portuguese. */
 const KINDS_OF_ROMANCE = [

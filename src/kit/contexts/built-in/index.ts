@@ -1,4 +1,4 @@
-import type {Definitions} from '../scope.js'
+import type {Definitions} from '../definitions.js'
 import {AUDIENCE} from './audience.js'
 import {CLASSES} from './classes.js'
 import {EDITIONS} from './editions.js'

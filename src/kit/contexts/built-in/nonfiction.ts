@@ -1,4 +1,4 @@
-import type {Definitions} from '../scope.js'
+import type {Definitions} from '../definitions.js'
 
 /** The first parts of publishers' subject paths that hold no fiction. */
 const SHELVES = [

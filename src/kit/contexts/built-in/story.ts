@@ -1,6 +1,6 @@
 import type {Matcher} from '@tags-bot/sdk'
 
-import type {Definitions} from '../scope.js'
+import type {Definitions} from '../definitions.js'
 
 const FICTION = 'fiction|ficcion|ficcao|fictie|belletristik|narrativa'
 
