@@ -10,6 +10,7 @@ import {RUN} from '../support/classify.js'
 const RESULTS_BY_VERSION = {
   1: '4bf55072ef8e304f',
   2: '6da72f855861ca7b',
+  3: 'd629559bb408a7fd',
 }
 
 // Blocks that Unicode filled long ago, so that every Node.js agrees on them.
@@ -131,6 +132,7 @@ function* trialRecords() {
     const subjects = [`red${character}fiction`, `${character}blue`, `green ${character} sea${character}`]
     yield {subjects, subject_places: subjects}
   }
+  yield {subjects: ['FBJUV037000', 'FBJUV000000N', 'Fic009000 fic028000', 'ABXYZ123456']}
   let state = 1
   const below = (end) => (state = (state * 48271) % 2147483647) % end
   const pick = (list) => list[below(list.length)]

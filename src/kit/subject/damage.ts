@@ -41,6 +41,15 @@ const SOURCES = [
 const SOURCE_AT_END = new RegExp(`(?:${SOURCES.join('|')})\\.?$`)
 const SOURCE_AT_START = /^\((?:BISAC Subject Heading|BIC subject category|Produktform|VLB-WN|Zielgruppe)\) ?(?=\S)/i
 
+const BISAC_SECTIONS = [
+  'ant|arc|art|bib|bio|bus|cgn|ckb|com|cra|des|dra|edu|fam|fic|for|gam|gar|hea|his|hom|hum|jnf|juv|lan|law|lco|lit|mat',
+  'med|mus|nat|non|occ|per|pet|phi|pho|poe|pol|psy|ref|rel|sci|sel|soc|spo|stu|tec|tra|tru|trv|yaf|yan',
+].join('|')
+/** Distributors put two letters of their own before a BISAC code, and at times one after it: `FBJUV000000N`. */
+const BISAC_CODE = String.raw`(?:[a-z]{2}[-_]?|bisac(?:sh)?[:_ -] ?)?((?:${BISAC_SECTIONS})\d{6})[a-z]?`
+const BISAC_CODES = new RegExp(`^${BISAC_CODE}(?:[ ,;/]+${BISAC_CODE}){0,9}$`, 'i')
+const EACH_BISAC_CODE = new RegExp(BISAC_CODE, 'gi')
+
 /** Quick to test, and met by every text that `mend` would change. */
 const MAY_BE_DAMAGED = new RegExp(
   String.raw`&[#a-zA-Z]|[$©Â-ÅÌÎ-Ñâ０-ｚ]|\) ?\w|\d{6}|[ .(](?:${THESAURI}|${THESAURI_OR_WORDS})\)?\.?$`,
@@ -81,5 +90,6 @@ export function mend(raw: string): string {
   if (FULL_WIDTH_LETTER.test(text)) {
     text = text.replace(FULL_WIDTH, (wide) => String.fromCharCode(wide.charCodeAt(0) - 0xfee0))
   }
-  return repeatedly(text.replace(SOURCE_AT_START, ''), (each) => each.replace(SOURCE_AT_END, '') || each)
+  text = repeatedly(text.replace(SOURCE_AT_START, ''), (each) => each.replace(SOURCE_AT_END, '') || each)
+  return BISAC_CODES.test(text) ? Array.from(text.matchAll(EACH_BISAC_CODE), ([, code]) => code).join('; ') : text
 }

@@ -54,7 +54,7 @@ const SHELF_CODES = [
   // Its literature classes also come bare: `pq4305`, `ps3201 1855e 2005`
   /p[a-z]\d{4}($| \d{4})/,
   // BISAC, the Dutch basic classification, ISBNs
-  /[a-z]{3}\d{6}$/,
+  /[a-z]{3}\d{6}(; [a-z]{3}\d{6})*$/,
   /\d\d\.\d\d$/,
   /\d{9,12}[\dx]$/,
 ]

@@ -5,6 +5,10 @@ const DEWEY = '^(?:[abcjy]|nz|sa)? ?'
 /** Parsed text has a part break where the number was cut by a slash. */
 const POINT = '(?:\\.|, )'
 const DEWEY_CRITICISM = `${DEWEY}8(?:\\d\\d[\\d., ]*09|[1-8]0${POINT}9)`
+/** The Library of Congress adds `B` to the number of a life, so `823/.8 B` is a novelist's life and no novel. */
+const DEWEY_LIFE = '\\d \\(?(?:b|92|bio|biog)\\)?(?: (?:dc)? ?\\d\\d)?$'
+/** Public libraries shelve fiction under a word, with a section before it and the author's letters after: `LP FIC SMI`. */
+const FICTION_SHELF = '^(?:(?:j|y|ya|lp|lt|pb)(?:, | )?)?(?:fic|fict|fiction|f)(?:,? [a-z][a-z\\d.]*){0,2}$'
 
 export const CLASSES: Definitions = {
   signals: {
@@ -14,9 +18,9 @@ export const CLASSES: Definitions = {
       match: {
         pattern: [
           `${DEWEY}(?:8[1-5]3|863|869${POINT}3|839${POINT}(?:[17]|31|36|8[12])3|891${POINT}(?:7|8[56]|55|4[34])3|892${POINT}[47]3|894${POINT}(?:35|511|541)3|895${POINT}[167]3)`,
+          FICTION_SHELF,
         ],
-        subject: ['{fic|f|fiction}'],
-        except: {pattern: [DEWEY_CRITICISM]},
+        except: {pattern: [DEWEY_CRITICISM, DEWEY_LIFE]},
       },
     },
     'dewey-nonfiction': {
@@ -26,17 +30,19 @@ export const CLASSES: Definitions = {
         // Left out: children's reading, folklore, school readers, comics, and the stage and screen.
         pattern: [
           `${DEWEY}(?:(?!028|398|4\\d8${POINT}6|741${POINT}[56]|79[12])(?:[0-79]\\d\\d|80[1379])(?!\\d)|8[1-8]0${POINT}9)`,
+          // After a number without the slash, a lone letter may be the author's initial.
+          `${DEWEY}8\\d\\d, [\\d, ]*${DEWEY_LIFE}`,
         ],
-        subject: ['{b|92}'],
+        subject: ['{b|92|bio|biog}{| *}'],
       },
     },
     'dewey-literature': {
       description: 'a Dewey number for literature',
       field: 'dewey_number',
       match: {
-        pattern: [`${DEWEY}(?:8[1-9]\\d|398${POINT}2|741${POINT}5)`],
-        subject: ['{fic|f|fiction|e}'],
-        except: {pattern: [DEWEY_CRITICISM]},
+        pattern: [`${DEWEY}(?:8[1-9]\\d|398${POINT}2|741${POINT}5)`, FICTION_SHELF],
+        subject: ['e{| *}'],
+        except: {pattern: [DEWEY_CRITICISM, DEWEY_LIFE]},
       },
     },
     'lc-fiction': {

@@ -11,12 +11,13 @@ export const FOR_NONFICTION = [
   'criticism-heading',
 ]
 
-/** An edition without headings has no say on them, but one edition in forty is a stray whatever the rest say. */
+/** Most editions of a famous work have nothing but a binding and a date. Only the others have a vote. */
+const VOTERS = ['edition_headings', 'edition_lc_classifications', 'edition_dewey_decimal_class', 'edition_subtitle']
+
 const isOnFewEditions: Condition = {
   any: [
     {editions: 'support', among: 'edition_headings', max_share: 0.125, at_most: 2},
     {editions: 'support', among: 'edition_headings', max_share: 0.05},
-    {editions: 'support', max_share: 0.025, at_most: 2},
   ],
 }
 
@@ -103,9 +104,7 @@ export const EDITIONS: Definitions = {
     outvoted: {
       description: "few of the work's editions have such a subject",
       // A subject that no edition has did not stray from one.
-      when: {
-        all: [{editions: 'all', at_least: 8}, {editions: 'support'}, {editions: 'edition_headings'}, isOnFewEditions],
-      },
+      when: {all: [{editions: 'support'}, {editions: 'edition_headings'}, isOnFewEditions]},
     },
     'borne-out': {
       description: "a good share of the work's editions have such a subject",
@@ -116,7 +115,8 @@ export const EDITIONS: Definitions = {
       when: {
         any: [
           {editions: 'support', min_share: 0.25},
-          {editions: 'support', at_least: 3, min_share: 0.1},
+          {editions: 'support', at_least: 2, among: VOTERS, min_share: 0.25},
+          {editions: 'support', at_least: 3, among: VOTERS, min_share: 0.1},
         ],
       },
     },
@@ -128,7 +128,7 @@ export const EDITIONS: Definitions = {
       description: "the work's editions are headed as a study",
       when: {
         all: [
-          {editions: ['study-heading', 'lc-criticism'], min_share: 0.1},
+          {editions: ['study-heading', 'lc-criticism'], among: VOTERS, min_share: 0.1},
           {editions: ['study-heading', 'lc-criticism'], exceeds: ['story-label', 'lc-fiction'], times: 0.5},
         ],
       },
@@ -136,12 +136,15 @@ export const EDITIONS: Definitions = {
     'editions-say-fiction': {
       description: "the work's editions are classed or headed as fiction",
       when: {
-        all: [{editions: FOR_FICTION, exceeds: FOR_NONFICTION, times: 2, min_share: 0.1}, {not: 'editions-of-a-study'}],
+        all: [
+          {editions: FOR_FICTION, exceeds: FOR_NONFICTION, times: 2, among: VOTERS, min_share: 0.1},
+          {not: 'editions-of-a-study'},
+        ],
       },
     },
     'editions-say-nonfiction': {
       description: "the work's editions are classed or headed as nonfiction",
-      when: {editions: FOR_NONFICTION, exceeds: FOR_FICTION, times: 2, min_share: 0.1},
+      when: {editions: FOR_NONFICTION, exceeds: FOR_FICTION, times: 2, among: VOTERS, min_share: 0.1},
     },
   },
 }

@@ -8,17 +8,14 @@ const MERGED = 25
 
 const few: Condition = {count: 'subjects', at_most: MERGED - 1}
 
-/** One or two headings among dozens came with some other edition. */
-function isWellAttested(signal: string): Condition {
+/** A much-printed treatise gathers a `Fiction` or two from careless editions. A story label is harder to come by. */
+function prevails(headings: string | string[]): Condition {
   return {
-    all: [
-      signal,
-      {
-        any: [
-          {count: 'subjects', at_most: 40},
-          {count: signal, min_share: 0.06},
-        ],
-      },
+    weigh: headings,
+    for: [{count: 'story-label', weight: 0.5}],
+    against: [
+      {count: 'subjects', weight: 0.025},
+      {count: 'treatise-heading', weight: 0.3},
     ],
   }
 }
@@ -71,24 +68,23 @@ const isAboutPlays: Condition = {
   all: ['kind-of-play', 'playwright-heading', few, {not: {count: 'story-heading', exceeds: 'kind-of-play'}}],
 }
 
+/** A classic gathers dozens of study headings from its annotated editions, and a study hardly one story label. */
 const isMergedStudy: Condition = {
-  all: [
-    {not: few},
-    'criticism-heading',
-    {count: 'study-heading', exceeds: 'story-label', times: 2},
-    {count: 'study-heading', exceeds: 'story-heading', times: 0.5},
-    {count: 'study-heading', min_share: 0.08},
-    // A classic gathers dozens of study headings from its annotated editions.
-    {any: [{count: 'subjects', at_most: 60}, {not: 'story-label'}]},
+  all: [{not: few}, 'criticism-heading'],
+  weigh: 'study-heading',
+  against: [
+    {count: 'subjects', weight: 0.07},
+    {count: 'story-heading', weight: 0.25},
+    {count: 'story-label', weight: 9},
   ],
 }
 
-/** A much-printed treatise gathers a `Fiction` or two from careless editions. */
+/** With few subjects, the lack of any story heading says nothing. */
 const hasOnlyStrayStories: Condition = {
   all: [
-    {not: few},
+    {any: [{not: few}, 'story-heading']},
     {not: 'story'},
-    {count: ['story-heading', 'genre-name'], max_share: 0.06},
+    {not: prevails(['story-heading', 'genre-name'])},
     {not: 'editions-say-fiction'},
   ],
 }
@@ -121,8 +117,10 @@ export const FORM: Definitions = {
       description: 'the work is fiction',
       when: {
         all: [
-          isWellAttested('fiction-heading'),
+          'fiction-heading',
+          prevails('fiction-heading'),
           {not: 'study'},
+          {not: 'blank-book'},
           {count: 'fiction-heading', exceeds: 'nonfiction-label'},
           {not: {count: 'nonfiction-heading', exceeds: 'fiction-heading', times: 2}},
         ],
@@ -135,8 +133,9 @@ export const FORM: Definitions = {
           'fiction',
           {
             all: [
-              isWellAttested('story-heading'),
+              prevails('story-heading'),
               {not: 'study'},
+              {not: 'blank-book'},
               {count: 'story-heading', exceeds: 'nonfiction-heading'},
             ],
           },
@@ -166,7 +165,11 @@ export const FORM: Definitions = {
     },
     stray: {
       description: 'it is a lone subject among very many',
-      when: {all: [{not: few}, {count: 'support', at_most: 1}]},
+      when: {not: {weigh: 'support', against: [{count: 'subjects', weight: 1 / (MERGED - 1), at_most: MERGED}]}},
+    },
+    'blank-book': {
+      description: 'the work is a blank notebook, which is shelved with the stories that it is decorated with',
+      when: {all: [{any: ['blank-book-title', 'blank-book-heading']}, few, {not: 'fiction-subdivision'}]},
     },
   },
 }

@@ -13,7 +13,10 @@ const GENRES =
   'romance|fantasy|mystery|thriller|horror|science fiction|sci fi|suspense|adventure|crime|humor|historical'
 
 export const GENRE_NAMES: Definitions = {
-  lists: {'romance-kinds': [`{${KINDS_OF_ROMANCE}}`]},
+  lists: {
+    'romance-kinds': [`{${KINDS_OF_ROMANCE}}`],
+    'age-bands': ['{young adult|ya|teen|teenage|middle grade|mg|tween|new adult|juvenile|childrens|kids}'],
+  },
   signals: {
     'genre-list': {
       description: 'a list of genres in one subject',
@@ -31,6 +34,7 @@ export const GENRE_NAMES: Definitions = {
         part: [
           '{|* }{sci fi|scifi|thriller|thrillers|technothriller|technothrillers|space opera|space operas}',
           '{@romance-kinds} {romance|romances}',
+          '{@age-bands} {romance|fantasy|mystery|mysteries|horror|suspense|adventure|dystopian|dystopia|paranormal}',
           '* {contemporary|historical|paranormal} romance',
           '{cozy|cosy|murder|historical|locked room|paranormal|culinary} {mystery|mysteries}',
           '{epic|urban|dark|high|low|heroic|historical|cozy|portal|romantic|contemporary|young adult|ya|adult|paranormal|progression|erotic} fantasy',

@@ -13,6 +13,8 @@ const ONE_WORD_SHELVES = [
   'pets|philosophy|photography|political science|psychology|reference|religion|science|social science|travel',
 ].join('|')
 
+const PAPERS = 'blank|lined|unlined|ruled|dotted|graph'
+
 export const NONFICTION: Definitions = {
   signals: {
     'nonfiction-label': {
@@ -23,6 +25,41 @@ export const NONFICTION: Definitions = {
           '{no ficcion|nao ficcao|non fictie|sachbuch|sachbucher|kindersachbuch|jugendsachbuch|saggistica}',
         ],
         except: {words: ['fiction and {nonfiction|non fiction}', '{nonfiction|non fiction} {novel|novels}']},
+      },
+    },
+    'treatise-heading': {
+      description: 'a heading for a field of scholarship',
+      match: {
+        words: [
+          '{philosophy|philosophie|filosofia|ethics|metaphysics|logic|epistemology|theology|theologie|teologia}',
+          '{political science|economics|sociology|mathematics|physics|chemistry|biology|jurisprudence}',
+          '{theory of knowledge|knowledge, theory of}',
+        ],
+        except: {signal: ['story-heading'], words: ['in fiction']},
+      },
+    },
+    'blank-book-heading': {
+      description: 'a heading for a blank book',
+      match: {part: ['{blank books|blank book|blank journals|stationery items|diaries (blank books)}']},
+    },
+    'blank-book-title': {
+      description: 'a title that announces a blank book',
+      field: 'title',
+      match: {
+        words: [
+          `{${PAPERS}} {journal|notebook|note book|notepad|diary|sketchbook}`,
+          '{lined|ruled|graph} {paper|pages}',
+          '{writing|composition|gratitude|bullet|prayer|gift|password} {journal|notebook|logbook|log book}',
+          '{notebook journal|journal notebook|notebook, journal|journal, notebook|notebook and journal|journal and notebook}',
+          '{college ruled|wide ruled|dot grid|composition book|to write in|blank comic book|blank recipe book}',
+          '{daily|weekly|monthly|academic|undated} planner',
+          '{notebook|journal|sketchbook} for {fans|lovers|kids|girls|boys|women|men|writers|writing}',
+          '{notizbuch|carnet de notes|cuaderno de notas|libreta de notas}',
+        ],
+        pattern: [
+          '\\b(?:notebook|journal|planner|sketchbook)\\b.*\\b(?:\\d{2,3} (?:\\w+ )?pages|\\d(?:\\.5)? ?x ?(?:9|10|11)\\b)',
+        ],
+        except: {subdivision: ['a {novel|novella|story|mystery|romance|thriller}']},
       },
     },
     'nonfiction-heading': {

@@ -17,6 +17,8 @@ export const NO_WORD: u32 = 0
 
 const AMPERSAND: u32 = 0x26
 const SPACE: u32 = 0x20
+const ZERO: u32 = 0x30
+const BISAC_DIGITS: u32 = 6
 
 const SLOTS: u32 = 1 << 17
 const SIGHTING_BITS: u32 = 18
@@ -63,6 +65,7 @@ export function mayMatch(start: usize, end: usize): bool {
   let word = NO_WORD
   let previous = NO_WORD
   let met: u32 = 0
+  let digits: u32 = 0
   for (let at = start; at < end; at++) {
     let code = byteAt(at)
     // A longer sequence comes out as a code past the known ones.
@@ -72,6 +75,11 @@ export function mayMatch(start: usize, end: usize): bool {
 
     // It may start an HTML entity, which can stand for any letter.
     if (code === AMPERSAND && byteAt(at + 1) !== SPACE) return true
+
+    // It may end a BISAC code, which distributors join to letters of their own.
+    const isDigit = code - ZERO < 10
+    if (!isDigit && digits === BISAC_DIGITS) return true
+    digits = isDigit ? digits + 1 : 0
 
     const role = code < KNOWN_CODES ? byteAt(roles + code) : UNKNOWN
     if (role > UNKNOWN) word = mix(word, role)
