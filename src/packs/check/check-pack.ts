@@ -19,6 +19,7 @@ import {NO_CASES, readCases} from '../testing/cases.js'
 import {deadRules} from './dead-rules.js'
 import {undefinedGuards, unguardedRules} from './guards.js'
 import {withSchemaFaults} from './schema-faults.js'
+import {slowPatterns} from './slow-patterns/slow-patterns.js'
 import {missingDefinitions, vocabularyProblems} from './vocabulary-problems.js'
 
 export interface CheckReport {
@@ -70,6 +71,7 @@ export async function checkFolder(
   if (content) {
     const [dead, cases] = [deadRules(content, vocabulary), await readCases(root, content, vocabulary)]
     problems.push(...dead.problems, ...cases.problems, ...undefinedGuards(head, content))
+    problems.push(...slowPatterns(content, head.bases?.map(({name}) => name) ?? []))
     warnings.push(...dead.warnings, ...unguardedRules(head, content, vocabulary))
   }
   if (manifest && !PACKAGE_NAME.test(head.packageName)) {
