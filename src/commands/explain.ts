@@ -1,7 +1,7 @@
 import {Args, Flags} from '@oclif/core'
 
 import {BaseCommand} from '../cli/base-command.js'
-import {packFlags} from '../cli/flags.js'
+import {packFlags, positiveNumber} from '../cli/flags.js'
 import {UsageError} from '../errors.js'
 import type {Proposal} from '../schemas/generated/proposal.js'
 
@@ -37,6 +37,10 @@ export default class Explain extends BaseCommand {
       max: 100_000,
     }),
     title: Flags.string({summary: "The work's title.", helpGroup: 'WORK'}),
+    'pack-timeout': positiveNumber({
+      summary: 'How long a pack may take. The default is 30, and 5 for a pattern.',
+      helpValue: 'SECONDS',
+    }),
   }
 
   async run(): Promise<Proposal> {
@@ -59,11 +63,13 @@ export default class Explain extends BaseCommand {
       import('../input/config-file.js'),
       import('../run/explain.js'),
     ])
-    const choice = packChoice(flags, await readConfig(flags.config))
+    const config = await readConfig(flags.config)
+    const choice = packChoice(flags, config)
     const proposal = await explain(
       {title: flags.title, fields, editions: flags.editions},
       choice,
       await installedPacks(this.config),
+      flags['pack-timeout'] ?? config.pack_timeout,
     )
     this.print(describeExplanation(proposal))
     return proposal

@@ -1,6 +1,7 @@
 import {Args, Flags} from '@oclif/core'
 
 import {BaseCommand} from '../cli/base-command.js'
+import {positiveNumber} from '../cli/flags.js'
 import {monitored} from '../cli/monitor.js'
 import {ExitStatus} from '../errors.js'
 import type {Replay as ReplayResult} from '../run/replay.js'
@@ -20,6 +21,10 @@ export default class Replay extends BaseCommand {
   }
   static override flags = {
     show: Flags.integer({summary: 'List at most so many works.', helpValue: 'N', default: 50, min: 0}),
+    'pack-timeout': positiveNumber({
+      summary: 'How long a pack may take over one work. The default is 30.',
+      helpValue: 'SECONDS',
+    }),
   }
 
   async run(): Promise<ReplayResult> {
@@ -29,7 +34,9 @@ export default class Replay extends BaseCommand {
       import('../run/replay.js'),
     ])
     const installed = await installedPacks(this.config)
-    const result = await monitored((monitor) => replay(argv as string[], installed, flags.show, monitor))
+    const result = await monitored((monitor) =>
+      replay(argv as string[], installed, flags.show, monitor, flags['pack-timeout']),
+    )
     this.print(describeReplay(result))
     if (result.different > 0) process.exitCode = ExitStatus.failed
     return result

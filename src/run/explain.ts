@@ -1,21 +1,15 @@
-import {type Edition, withEditions} from '../core/editions.js'
-import {createWork} from '../core/work.js'
+import {fieldsReadBy, furtherFields} from '../core/work.js'
 import {UsageError} from '../errors.js'
-import {EDITION_FIELDS} from '../kit/fields.js'
 import {plural, table} from '../messages/text.js'
 import type {InstalledPacks} from '../packs/load/installed.js'
-import {createClassifier} from '../packs/load/instantiate.js'
 import {type PackChoice, selectPacks} from '../packs/load/selection.js'
 import type {Diagnostics, Evidence, Proposal} from '../schemas/generated/proposal.js'
-import {timestamp} from './settings.js'
+import {ClassifierThread} from './classifier-thread.js'
+import type {MadeUpWork} from './made-up-work.js'
+import {DEFAULT_PACK_TIMEOUT_SECONDS, timestamp} from './settings.js'
 
-export interface MadeUpWork {
-  title: string | undefined
-  /** The entries of each field, `subjects` among them. */
-  fields: Map<string, string[]>
-  /** How many editions it has in all, if more than its edition fields need. */
-  editions?: number
-}
+/** Somebody is waiting at the terminal, and a sound pattern takes microseconds. */
+const PATTERN_SECONDS = 5
 
 const DIAGNOSTIC_WORDS: Record<Exclude<keyof Diagnostics, 'withheld'>, string> = {
   unmapped_subjects: 'unmapped: no chosen pack matches it',
@@ -25,37 +19,35 @@ const DIAGNOSTIC_WORDS: Record<Exclude<keyof Diagnostics, 'withheld'>, string> =
   subject_references: 'a reference to a record, not text',
 }
 
-/** A value that is given so many times is on so many editions. */
-function madeUpEditions(fields: MadeUpWork['fields'], total = 0): Edition[] {
-  const blank = (): string[][] => EDITION_FIELDS.map(() => [])
-  const editions = Array.from({length: total}, blank)
-  EDITION_FIELDS.forEach((field, place) => {
-    for (const value of fields.get(field) ?? []) {
-      const edition = editions.find((lists) => !lists[place]!.includes(value)) ?? editions[editions.push(blank()) - 1]!
-      edition[place]!.push(value)
-    }
-  })
-  return editions
-}
-
 /** The proposal for a made-up work with these subjects. */
 export async function explain(
-  {title = '', fields, editions}: MadeUpWork,
+  work: MadeUpWork,
   choice: PackChoice,
   installed: InstalledPacks,
+  timeoutSeconds?: number,
 ): Promise<Proposal> {
+  const {fields} = work
   if ([...fields.values()].every((entries) => entries.length === 0)) {
     throw new UsageError('Give at least one subject, such as: tags-bot explain --all "Pirates--Fiction"')
   }
   const run = {run_id: 'explain', created_at: timestamp(), source_mode: 'explain', input_ref: 'arguments'}
-  const classifier = await createClassifier(await selectPacks(installed, choice), installed.vocabulary, run)
-  const unread = [...fields.keys()].find(
-    (field) => !field.startsWith('subject') && !classifier.furtherFields.includes(field),
-  )
-  if (unread)
-    throw new UsageError(`No chosen pack reads the field "${unread}". They read: ${classifier.fields.join(', ')}`)
-  const work = createWork('/works/OL1W', title, (field) => fields.get(field), classifier.furtherFields)
-  return classifier.classify(withEditions(work, madeUpEditions(fields, editions), classifier.furtherFields))
+  const patience = {
+    seconds: timeoutSeconds ?? DEFAULT_PACK_TIMEOUT_SECONDS,
+    patternSeconds: timeoutSeconds ?? PATTERN_SECONDS,
+  }
+  // It starts while the packs are read.
+  const thread = new ClassifierThread(installed.vocabulary, patience)
+  try {
+    const packs = await selectPacks(installed, choice)
+    const read = fieldsReadBy(packs.map(({manifest}) => manifest))
+    const unread = [...fields.keys()].find(
+      (field) => !field.startsWith('subject') && !furtherFields(read).includes(field),
+    )
+    if (unread) throw new UsageError(`No chosen pack reads the field "${unread}". They read: ${read.join(', ')}`)
+    return (await thread.ask({packs, run}, {kind: 'explain', inputs: [work]}))[0]!
+  } finally {
+    await thread.close()
+  }
 }
 
 function editionShare(

@@ -1,28 +1,18 @@
 import {isDeepStrictEqual} from 'node:util'
 
-import type {Classifier} from '../core/classifier.js'
-import {PackError} from '../core/pack-result.js'
-import {workOf} from '../core/proposal.js'
 import {TagsBotError, UsageError} from '../errors.js'
 import type {Monitor} from '../messages/monitor.js'
 import {formatNumber, plural} from '../messages/text.js'
 import type {InstalledPacks} from '../packs/load/installed.js'
-import {createClassifier} from '../packs/load/instantiate.js'
 import {selectPacks} from '../packs/load/selection.js'
 import {findProposals, type ProposalSet} from '../proposals/read/proposal-set.js'
 import {readProposals} from '../proposals/read/reader.js'
 import type {PackStamp, Proposal} from '../schemas/generated/proposal.js'
+import {type ClassifierPlan, ClassifierThread} from './classifier-thread.js'
+import {DEFAULT_PACK_TIMEOUT_SECONDS} from './settings.js'
+import type {WorkDifference} from './work-difference.js'
 
-export interface WorkDifference {
-  work_key: string
-  title: string
-  /** As TYPE:LABEL. */
-  gained: string[]
-  lost: string[]
-  /** Which of evidence and diagnostics differ. */
-  changed: string[]
-  failure?: string
-}
+const PROPOSALS_AT_ONCE = 200
 
 export interface Replay {
   proposals: number
@@ -32,34 +22,13 @@ export interface Replay {
   differences: WorkDifference[]
 }
 
-function tagsOf({proposals}: Proposal): string[] {
-  return Object.entries(proposals).flatMap(([type, values]) => values.map((value) => `${type}:${value}`))
-}
-
-async function compare(before: Proposal, classifier: Classifier): Promise<WorkDifference | undefined> {
-  const difference = {work_key: before.work.work_key, title: before.work.title, gained: [], lost: [], changed: []}
-  try {
-    const after = await classifier.classify(workOf(before, classifier.furtherFields))
-    const [was, is] = [tagsOf(before), tagsOf(after)]
-    const [gained, lost] = [is.filter((tag) => !was.includes(tag)), was.filter((tag) => !is.includes(tag))]
-    const changed = [
-      ...(isDeepStrictEqual(before.evidence, after.evidence) ? [] : ['evidence']),
-      ...(isDeepStrictEqual({withheld: [], ...before.diagnostics}, after.diagnostics) ? [] : ['diagnostics']),
-    ]
-    return gained.length + lost.length + changed.length > 0 ? {...difference, gained, lost, changed} : undefined
-  } catch (error) {
-    if (error instanceof PackError) return {...difference, failure: error.message}
-    throw error
-  }
-}
-
 /** Today's packs of the names that the proposal lists, with the settings that its run had. */
-async function classifierFor(
+async function planFor(
   {run}: Proposal,
   path: string,
   set: ProposalSet,
   installed: InstalledPacks,
-): Promise<Classifier> {
+): Promise<ClassifierPlan> {
   const recorded = set.runs.find(({manifest}) => manifest.run_id === run.run_id)?.manifest.packs ?? []
   const settings = Object.fromEntries(
     recorded.map(({name, options, disabled_rules, disabled_tags}) => [name, {options, disabled_rules, disabled_tags}]),
@@ -74,7 +43,7 @@ async function classifierFor(
       ),
       settingsFile: 'run.json',
     }
-    return await createClassifier(await selectPacks(installed, choice), installed.vocabulary, run)
+    return {packs: await selectPacks(installed, choice), run}
   } catch (error) {
     if (!(error instanceof UsageError)) throw error
     throw new TagsBotError(
@@ -84,40 +53,81 @@ async function classifierFor(
   }
 }
 
+interface Batch {
+  plan: ClassifierPlan
+  proposals: Proposal[]
+}
+
+/** Proposals that follow each other and need the same packs. A pack that has changed is added to `changed`. */
+async function* batchesOf(
+  set: ProposalSet,
+  installed: InstalledPacks,
+  changed: Replay['changed_packs'],
+): AsyncGenerator<Batch> {
+  const plans = new Map<string, ClassifierPlan>()
+  let batch: Batch | undefined
+  for await (const {proposal, path} of readProposals(set)) {
+    const stamps = proposal.run.enabled_rule_packs
+    const key = JSON.stringify([set.runs.length > 0 && proposal.run.run_id, stamps])
+    let plan = plans.get(key)
+    if (!plan) {
+      plans.set(key, (plan = await planFor(proposal, path, set, installed)))
+      for (const {
+        manifest: {name},
+        version,
+        mappingVersion,
+      } of plan.packs) {
+        const [was, now] = [
+          stamps.find((stamp) => stamp.name === name),
+          {name, version, mapping_version: mappingVersion},
+        ]
+        if (was && !isDeepStrictEqual(was, now)) changed.push({name, was, now})
+      }
+    }
+    if (batch?.plan !== plan || batch.proposals.length === PROPOSALS_AT_ONCE) {
+      if (batch) yield batch
+      batch = {plan, proposals: []}
+    }
+    batch.proposals.push(proposal)
+  }
+  if (batch) yield batch
+}
+
 /** Classifies each proposal's snapshot again with the installed packs. */
 export async function replay(
   paths: readonly string[],
   installed: InstalledPacks,
   mostListed: number,
   monitor: Monitor,
+  timeoutSeconds = DEFAULT_PACK_TIMEOUT_SECONDS,
 ): Promise<Replay> {
   const set = await findProposals(paths)
   for (const gap of set.gaps) monitor.log.warn(gap)
   const total = set.runs.reduce((sum, {manifest}) => sum + manifest.counts.proposals, 0)
   const result: Replay = {proposals: 0, different: 0, changed_packs: [], differences: []}
-  const classifiers = new Map<string, Classifier>()
-
+  const thread = new ClassifierThread(installed.vocabulary, {seconds: timeoutSeconds}, monitor.signal)
   const progress = monitor.startProgress('proposals')
-  try {
-    for await (const {proposal, path} of readProposals(set)) {
-      monitor.signal?.throwIfAborted()
-      const stamps = proposal.run.enabled_rule_packs
-      const key = JSON.stringify([set.runs.length > 0 && proposal.run.run_id, stamps])
-      let classifier = classifiers.get(key)
-      if (!classifier) {
-        classifiers.set(key, (classifier = await classifierFor(proposal, path, set, installed)))
-        for (const now of classifier.run.enabled_rule_packs) {
-          const was = stamps.find(({name}) => name === now.name)
-          if (was && !isDeepStrictEqual(was, now)) result.changed_packs.push({name: now.name, was, now})
-        }
-      }
-      const difference = await compare(proposal, classifier)
+
+  const compareAll = async ({plan, proposals}: Batch): Promise<void> => {
+    const keys = proposals.map(({work}) => work.work_key)
+    for (const difference of await thread.ask(plan, {kind: 'replay', inputs: proposals}, keys)) {
       if (difference && result.different++ < mostListed) result.differences.push(difference)
-      if (++result.proposals % 1000 === 0)
-        progress.update(result.proposals, total >= result.proposals ? result.proposals / total : undefined)
     }
+    result.proposals += proposals.length
+    progress.update(result.proposals, total >= result.proposals ? result.proposals / total : undefined)
+  }
+  try {
+    // The next batch is read while the thread is at this one.
+    let previous: Promise<void> | undefined
+    for await (const batch of batchesOf(set, installed, result.changed_packs)) {
+      await previous
+      previous = compareAll(batch)
+      previous.catch(() => {})
+    }
+    await previous
   } finally {
     progress.stop()
+    await thread.close()
   }
   return result
 }

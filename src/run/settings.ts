@@ -15,7 +15,7 @@ import type {Shard} from '../schemas/generated/run.js'
 
 /** Past this, unzipping the dump is the bottleneck, and more workers only take memory. */
 const MOST_DEFAULT_WORKERS = 8
-const DEFAULT_PACK_TIMEOUT_SECONDS = 30
+export const DEFAULT_PACK_TIMEOUT_SECONDS = 30
 const DEFAULT_PACK_FAILURES = 100
 
 export type SourceKind = (typeof SOURCE_KINDS)[number]

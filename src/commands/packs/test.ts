@@ -15,7 +15,7 @@ export default class PacksTest extends BaseCommand {
   static override args = {dir: Args.string({description: "The pack's folder.", default: '.', ignoreStdin: true})}
   static override flags = {
     timeout: positiveNumber({
-      summary: "Seconds that the pack's code may take on one case.",
+      summary: "Seconds that the pack's code or patterns may take on one case.",
       helpValue: 'N',
       default: 60,
     }),

@@ -6,6 +6,7 @@ import type {Scope} from '../contexts/scope.js'
 import {ABSENT, TextTable} from '../lookup/text-table.js'
 import {ParsedSubject} from '../subject/subject.js'
 import type {Vocabulary} from '../vocabulary.js'
+import {NO_PATTERN, notePattern, noteSubject, patternId} from './match-trace.js'
 import {PhraseIndex, PLACEMENTS} from './phrase-index.js'
 import {Reading, recordOf} from './reading.js'
 
@@ -16,7 +17,7 @@ const MOST_CELLS = 2 ** 22
 interface CompiledMatcher {
   id: number
   owners: number
-  patterns: RegExp[]
+  patterns: {expression: RegExp; id: number}[]
   /** The keys and names of existing tags. */
   tags: string[]
   signals: CompiledMatcher[]
@@ -93,7 +94,7 @@ export class FieldIndex {
     const compiled: CompiledMatcher = {
       id,
       owners: 0,
-      patterns: (matcher.pattern ?? []).map((source) => new RegExp(source, 'u')),
+      patterns: (matcher.pattern ?? []).map((source) => ({expression: new RegExp(source, 'u'), id: patternId(source)})),
       tags: (matcher.tag ?? []).flatMap((name) => {
         const tag = this.vocabulary.findById(name)
         return tag ? [tag.slug, tag.label, ...(tag.key ? [tag.key] : [])] : []
@@ -114,11 +115,13 @@ export class FieldIndex {
   }
 
   private match(raw: string): number[] {
+    noteSubject(raw)
     const subject = new ParsedSubject(raw)
     const items = subject.items()
     const hits = items
       ? [...new Set([subject, ...items].flatMap((each) => this.hitsOf(each)))].sort((a, b) => a - b)
       : this.hitsOf(subject)
+    notePattern(NO_PATTERN)
     let owners = 0
     for (const id of hits) owners |= this.byId[id]!.owners
     return recordOf(subject, owners, hits)
@@ -159,7 +162,10 @@ export class FieldIndex {
   private isListed(matcher: CompiledMatcher, subject: ParsedSubject): boolean {
     if (matcher.foundIn === this.round) return true
     for (const signal of matcher.signals) if (this.meets(signal, subject)) return true
-    for (const pattern of matcher.patterns) if (pattern.test(subject.plain)) return true
+    for (const {expression, id} of matcher.patterns) {
+      notePattern(id)
+      if (expression.test(subject.plain)) return true
+    }
     return matcher.tags.length > 0 && matcher.tags.includes(subject.raw)
   }
 }

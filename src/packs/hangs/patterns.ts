@@ -1,6 +1,4 @@
-import type {Matcher} from '@tags-bot/sdk'
-
-import type {Definitions} from '../../kit/contexts/scope.js'
+import type {Matcher, RulesFile} from '@tags-bot/sdk'
 
 export interface PlacedPattern {
   source: string
@@ -19,9 +17,13 @@ function patternsOf(matcher: Matcher | undefined, place: string, owner: PlacedPa
 }
 
 /** Every regular expression in a rule file. */
-export function patternsIn({signals = {}, rules = []}: Definitions): PlacedPattern[] {
+export function patternsIn({signals = {}, rules = []}: Partial<Pick<RulesFile, 'signals' | 'rules'>>): PlacedPattern[] {
   return [
-    ...Object.entries(signals).flatMap(([name, {match}]) => patternsOf(match, `/signals/${name}/match`, {kind: 'signal', name})),
-    ...rules.flatMap(({id, match}, position) => patternsOf(match, `/rules/${position}/match`, {kind: 'rule', name: id})),
+    ...Object.entries(signals).flatMap(([name, {match}]) =>
+      patternsOf(match, `/signals/${name}/match`, {kind: 'signal', name}),
+    ),
+    ...rules.flatMap(({id, match}, position) =>
+      patternsOf(match, `/rules/${position}/match`, {kind: 'rule', name: id}),
+    ),
   ]
 }

@@ -3,6 +3,7 @@ import {parentPort, workerData} from 'node:worker_threads'
 import type {PackCase} from '@tags-bot/sdk'
 
 import {type PackVocabulary, Vocabulary} from '../../kit/vocabulary.js'
+import {Heartbeats} from '../hangs/heartbeats.js'
 import type {PackContent} from '../load/pack-content.js'
 import {type CaseOutcome, runCases} from './run-cases.js'
 
@@ -37,7 +38,8 @@ function takeOverClock(): (round: number) => void {
   }
 }
 
-const {content, cases, vocabularies} = workerData as CaseJob
+const {content, cases, vocabularies, heartbeats} = workerData as CaseJob & {heartbeats: SharedArrayBuffer}
+new Heartbeats(heartbeats).begin(0)
 const send = (message: CaseMessage): void => parentPort!.postMessage(message)
 const setClock = takeOverClock()
 send(await runCases(content, cases, new Vocabulary(vocabularies), {onCase: send, onRound: setClock}))

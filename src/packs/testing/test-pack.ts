@@ -8,6 +8,7 @@ import {nearPath} from '../fetch/pack-names.js'
 import {describeLocated, type LocatedProblem, PackPlaces} from '../files/located-problems.js'
 import type {PackProblem} from '../files/pack-files.js'
 import {staleBuild} from '../files/stale-build.js'
+import {patternsIn} from '../hangs/patterns.js'
 import {readCandidate} from '../load/candidate.js'
 import type {InstalledPack} from '../load/installed.js'
 import {loadPack} from '../load/pack-content.js'
@@ -76,7 +77,8 @@ export async function testPack(
     ...rows.map(({line}) => ({file: head.table!.path, place: '', line})),
   ]
 
-  const outcomes = content.codePath
+  const mayHang = content.codePath !== undefined || content.rules.some(({file}) => patternsIn(file).length > 0)
+  const outcomes = mayHang
     ? await runCasesInThread({content, cases, vocabularies: vocabulary.sources}, casePlaces, timeoutSeconds)
     : await runCases(content, cases, vocabulary)
   if (!Array.isArray(outcomes)) return report([outcomes])

@@ -1,12 +1,12 @@
 import {setImmediate} from 'node:timers/promises'
 
 import {messageOf, TagsBotError} from '../../errors.js'
+import {Heartbeats} from '../../packs/hangs/heartbeats.js'
+import {Watchdog} from '../../packs/hangs/watchdog.js'
 import {ThreadPool} from '../../threads/pool.js'
 import {isLight, type Task, type TaskResult, type WorkerSetup} from '../task.js'
-import {Heartbeats} from './heartbeats.js'
-import {hangMessage} from './pack-calls.js'
+import {hangError} from './hang-error.js'
 
-const WATCH_EVERY_MS = 250
 const TASKS_AT_WORKER = 8
 
 type Threads = ThreadPool<{task: Task; id: number}, TaskResult>
@@ -21,8 +21,9 @@ interface ThreadGroup {
 export class WorkerPool {
   private readonly groups: ThreadGroup[] = []
   private readonly heartbeats = new Heartbeats()
-  private readonly running = new Map<number, {steps: number; stillFor: number; fail: (error: Error) => void}>()
-  private readonly watchdog = setInterval(() => this.lookForHangs(), WATCH_EVERY_MS)
+  /** How to fail each task in flight. */
+  private readonly running = new Map<number, (error: Error) => void>()
+  private readonly watchdog: Watchdog
   private failure: TagsBotError | undefined
   private nextId = 0
 
@@ -35,6 +36,9 @@ export class WorkerPool {
     holdsOneBack: boolean,
   ) {
     this.size = setup.workers
+    this.watchdog = new Watchdog(this.heartbeats, {seconds: setup.packTimeoutSeconds}, (_, beat, seconds) =>
+      this.failAll(hangError(beat, setup.packs, seconds)),
+    )
     this.start(holdsOneBack ? Math.max(1, this.size - 1) : this.size)
   }
 
@@ -49,7 +53,7 @@ export class WorkerPool {
   }
 
   async close(): Promise<void> {
-    clearInterval(this.watchdog)
+    this.watchdog.stop()
     await Promise.all(this.groups.map(({threads}) => threads.close()))
   }
 
@@ -68,15 +72,16 @@ export class WorkerPool {
 
   private runIn(group: ThreadGroup, task: Task): Promise<TaskResult> {
     const id = this.nextId++
-    this.heartbeats.leave(id)
+    this.watchdog.watch(id)
     group.tasks++
     return new Promise<TaskResult>((resolve, fail) => {
-      this.running.set(id, {steps: 0, stillFor: 0, fail})
+      this.running.set(id, fail)
       group.threads
         .run({task, id})
         .then(resolve, (error: unknown) => this.failTask(id, error))
         .finally(() => {
           this.running.delete(id)
+          this.watchdog.forget(id)
           group.tasks--
         })
     })
@@ -104,19 +109,8 @@ export class WorkerPool {
     })
   }
 
-  /** It counts its own rounds and not the time, so that a machine's sleep is not taken for a hang. */
-  private lookForHangs(): void {
-    for (const [id, task] of this.running) {
-      const {pack, steps} = this.heartbeats.read(id)
-      task.stillFor = pack !== undefined && steps === task.steps ? task.stillFor + WATCH_EVERY_MS : 0
-      task.steps = steps
-      if (task.stillFor < this.setup.packTimeoutSeconds * 1000) continue
-      this.failAll(new TagsBotError('WORKER_HUNG', hangMessage(this.packOf(id), this.setup.packTimeoutSeconds)))
-    }
-  }
-
   private failAll(error: TagsBotError): void {
     this.failure ??= error
-    for (const {fail} of this.running.values()) fail(this.failure)
+    for (const fail of this.running.values()) fail(this.failure)
   }
 }

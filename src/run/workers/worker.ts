@@ -2,13 +2,13 @@ import {Console} from 'node:console'
 
 import type {EnabledPack} from '../../core/pack-result.js'
 import {Vocabulary} from '../../kit/vocabulary.js'
+import {Heartbeats} from '../../packs/hangs/heartbeats.js'
 import {createClassifier} from '../../packs/load/instantiate.js'
 import {ProposalEncoder} from '../../proposals/write/encoder.js'
 import {ProposalSerializer} from '../../proposals/write/serializer.js'
 import {threadSetup} from '../../threads/inside.js'
 import {EditionLookup} from '../editions/lookup.js'
 import type {Task, TaskResult, WorkerSetup} from '../task.js'
-import {Heartbeats} from './heartbeats.js'
 import {PackCalls} from './pack-calls.js'
 import {performDump, performItems} from './perform-task.js'
 import {TaskOutput, type WorkerTools} from './task-output.js'
@@ -57,6 +57,7 @@ async function createTools({
 
 async function perform(task: Task, id: number): Promise<TaskResult> {
   currentTask = id
+  heartbeats.begin(id)
   tools ??= await createTools(setup)
   const output = new TaskOutput(tools, task.limit)
   const result = await ('items' in task ? performItems(task, output, terms) : performDump(task, output, terms))

@@ -73,7 +73,9 @@ test.each(
 })
 
 test('no bundled or built-in pattern is slow', () => {
-  const files = BUNDLED_PACKS.flatMap((pack) => readJsonFile(pack, 'package.json').tagsBot.rules.map((path) => readJsonFile(pack, path)))
+  const files = BUNDLED_PACKS.flatMap((pack) =>
+    readJsonFile(pack, 'package.json').tagsBot.rules.map((path) => readJsonFile(pack, path)),
+  )
   const sources = [...BUILT_IN_DEFINITIONS, ...files].flatMap(patternsIn).map(({source}) => source)
   expect(sources.length).toBeGreaterThan(10)
   expect(sources.filter(slowSubject)).toEqual([])

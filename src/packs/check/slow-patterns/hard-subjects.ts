@@ -28,7 +28,9 @@ const once = (text: string): Piece => ({text, least: 1, most: 1})
 function wordsOf(element: AST.Element, pick: Picker): string[] {
   if (element.type === 'Assertion' || element.type === 'Backreference') return ['']
   if (element.type === 'Quantifier') {
-    const words = wordsOf(element.element, pick).map((word) => word.repeat(Math.min(element.min || 1, 100)).slice(0, 200))
+    const words = wordsOf(element.element, pick).map((word) =>
+      word.repeat(Math.min(element.min || 1, 100)).slice(0, 200),
+    )
     return element.min === 0 ? [...words, ''] : words
   }
   if (element.type !== 'Group' && element.type !== 'CapturingGroup') return [pick(element)]
@@ -86,7 +88,9 @@ function stretch(pieces: readonly Piece[], ending: string, length: number): stri
   const repeated = ({text, most}: Piece, room: number): string =>
     text && text.repeat(Math.max(1, Math.min(most, Math.floor(room / text.length))))
   const repeats = pieces.filter(({most}) => most > 1).length
-  const limited = pieces.map((piece) => (piece.most === Infinity ? undefined : repeated(piece, length / (repeats || 1))))
+  const limited = pieces.map((piece) =>
+    piece.most === Infinity ? undefined : repeated(piece, length / (repeats || 1)),
+  )
   const room = (length - limited.join('').length - ending.length) / limited.filter((text) => text === undefined).length
   return `${pieces.map((piece, at) => limited[at] ?? repeated(piece, room)).join('')}${ending}`.slice(0, length)
 }
@@ -113,7 +117,8 @@ export function hardSubjects(pattern: AST.Pattern): HardSubject[] {
       element.type === 'Character'
         ? String.fromCodePoint(element.value)
         : ([favorite, ...alphabet].find(tests.get(element.raw)!) ?? '')
-    for (const recipe of repeats.flatMap((repeat) => recipesFor(repeat, pick))) recipes.set(JSON.stringify(recipe), recipe)
+    for (const recipe of repeats.flatMap((repeat) => recipesFor(repeat, pick)))
+      recipes.set(JSON.stringify(recipe), recipe)
   }
   // A lookbehind runs backwards, so what makes it fail stands at the start.
   const starts = /\(\?<[=!]/.test(pattern.raw) ? ['', 'ж, '] : ['']

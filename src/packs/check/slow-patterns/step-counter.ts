@@ -56,7 +56,8 @@ function advance(attempt: Attempt, isMatch: boolean, text: readonly string[]): A
   }
   if (tried > 0) return isMatch
   if (node.kind === 'boundary') return node.holds(text, at) && to(node.next)
-  if (node.kind !== 'character') return node.kind === 'round-start' ? to(node.next, 0, true) : !isRoundEmpty && to(node.next)
+  if (node.kind !== 'character')
+    return node.kind === 'round-start' ? to(node.next, 0, true) : !isRoundEmpty && to(node.next)
   attempt.steps++
   const character = text[node.move > 0 ? at : at - 1]
   return character !== undefined && node.test(character) && to(node.next, node.move)
@@ -109,13 +110,17 @@ export class StepCounter {
   /** `move` is -1 in a lookbehind, which is matched from its end. */
   private choice(alternatives: readonly AST.Alternative[], next: Node, move: number): Node {
     const options = alternatives.map(({elements}) =>
-      (move > 0 ? elements.toReversed() : elements).reduce((after, element) => this.element(element, after, move), next),
+      (move > 0 ? elements.toReversed() : elements).reduce(
+        (after, element) => this.element(element, after, move),
+        next,
+      ),
     )
     return options.length === 1 ? options[0]! : this.add({kind: 'choice', options})
   }
 
   private element(element: AST.Element, next: Node, move: number): Node {
-    if (element.type === 'Group' || element.type === 'CapturingGroup') return this.choice(element.alternatives, next, move)
+    if (element.type === 'Group' || element.type === 'CapturingGroup')
+      return this.choice(element.alternatives, next, move)
     if (element.type === 'Quantifier') return this.repeat(element, next, move)
     // What it stands for is not known here, and taking it as empty adds no steps.
     if (element.type === 'Backreference') return next
