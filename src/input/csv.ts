@@ -60,7 +60,7 @@ function detectDelimiter(text: string): string {
   return DELIMITERS[scores.indexOf(Math.max(...scores))]!
 }
 
-function withDelimiter(text: string): [body: string, delimiter: string] {
+export function withDelimiter(text: string): [body: string, delimiter: string] {
   const declared = DECLARED_DELIMITER.exec(text)
   return declared ? [text.slice(declared[0].length), declared[1]!] : [text, detectDelimiter(text)]
 }
