@@ -6,6 +6,7 @@ import type {HostKit} from '../kit/kit.js'
 import {interned} from '../kit/lookup/strings.js'
 import {NOTHING} from '../kit/rules/rule-set.js'
 import type {Diagnostics, Proposal, RunHeader} from '../schemas/generated/proposal.js'
+import {ListedTags} from './listed-tags.js'
 import {type EnabledPack, type Findings, PackError, ResultChecker} from './pack-result.js'
 import {diagnosticsOf, extrasOf, PROPOSAL_VERSIONS, snapshotOf, withholdConflicts} from './proposal.js'
 import {fieldsReadBy, furtherFields} from './work.js'
@@ -33,6 +34,8 @@ export class Classifier {
   readonly fields: readonly string[]
   readonly run: RunHeader
   readonly types: readonly string[]
+  /** Not set unless a pack has a list of works. */
+  readonly lists: ListedTags | undefined
   private readonly singleTypes: readonly string[]
   private readonly steps: {checker: ResultChecker; position: number}[]
 
@@ -41,6 +44,8 @@ export class Classifier {
     this.steps = packs
       .map((pack, position) => ({checker: new ResultChecker(pack, kit), position}))
       .sort((a, b) => (a.checker.pack.name < b.checker.pack.name ? -1 : 1))
+    const withLists = this.steps.map(({checker}) => checker).filter(({pack}) => pack.list)
+    this.lists = withLists.length > 0 ? new ListedTags(withLists, kit) : undefined
     this.fields = fieldsReadBy(packs)
     this.furtherFields = furtherFields(this.fields)
     this.types = [...new Set(packs.flatMap((pack) => pack.outputTypes))].sort().map(interned)
@@ -55,9 +60,14 @@ export class Classifier {
     }
   }
 
-  /** False for a work with nothing in any field that the packs read, and no editions for them to count. A run gives such a work no proposal. */
+  /**
+   * False for a work with nothing in any field that the packs read, no editions for them to count, and no tag from a
+   * list. A run gives such a work no proposal.
+   */
   hasInput(work: Work): boolean {
-    return editionCountsOf(work) !== undefined || this.fields.some((field) => entriesOf(work, field).length > 0)
+    if (editionCountsOf(work) !== undefined || this.fields.some((field) => entriesOf(work, field).length > 0))
+      return true
+    return this.lists?.givesTo(work) ?? false
   }
 
   /** Fails with a `PackError` that names the pack at fault. */
@@ -111,6 +121,8 @@ export class Classifier {
         throw PackError.from(checker.pack.name, error)
       }
     }
+    // First, so that a list can settle a conflict by forbidding one side.
+    this.lists?.apply(work, findings)
     for (const type of this.singleTypes) withholdConflicts(type, findings)
     return findings
   }

@@ -11,7 +11,9 @@ import type {Evidence} from '../schemas/generated/proposal.js'
 import type {Override} from '../schemas/generated/run.js'
 import {exclusionTest, type MatchTest} from './exclusions.js'
 import {overrider, type Overrider} from './overrides.js'
+import {LIST_FIELD, listRuleId, type WorkList} from './work-list.js'
 
+const LISTED = 'the work is on the list'
 const EXCLUDED = "the subject is excluded in the run's settings"
 
 /** A pack, and what the operator switched off in it. */
@@ -24,6 +26,8 @@ export interface EnabledPack extends RulePack {
   readonly disabledTags?: readonly string[]
   /** Each with a tag as above, or with a rule as PACK/RULE. */
   readonly exclusions?: readonly Exclusion[]
+  /** The host applies it, after all packs. */
+  readonly list?: WorkList
   readonly overrides?: readonly Override[]
 }
 
@@ -120,6 +124,23 @@ export class ResultChecker {
     const value = override(match.type, label)
     if (value === undefined || refusal || this.isExcluded?.(match)) return match
     return {...match, value, reason: `${match.reason}; the run's overrides replace "${label}"`}
+  }
+
+  /** For a value that the pack's list gives the work in hand. */
+  collectListed(value: string, findings: Findings): void {
+    const {name, list} = this.pack
+    const match = {type: list!.type, value, subject: name, rule: listRuleId(list!, value), reason: LISTED}
+    const {ruleId, type, label = value, refusal} = this.outputOf(match)
+    findings[refusal ? 'withheld' : 'matched'].push({
+      raw: name,
+      normalized: name,
+      rule_pack: name,
+      rule_id: ruleId,
+      output_type: type,
+      value: label,
+      reason: refusal ?? LISTED,
+      field: LIST_FIELD,
+    })
   }
 
   private outputOf(match: Match): RuleOutput {

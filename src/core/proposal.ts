@@ -5,6 +5,7 @@ import type {HostKit} from '../kit/kit.js'
 import type {Diagnostics, Evidence, Proposal, Snapshot} from '../schemas/generated/proposal.js'
 import type {Findings} from './pack-result.js'
 import {createWork} from './work.js'
+import {LIST_FIELD} from './work-list.js'
 
 /** A proposal states the lowest version that has all its fields, so that most stay just as older programs know them. */
 export const PROPOSAL_VERSIONS = {plain: '1.0', withExtras: '1.1'} as const
@@ -48,7 +49,8 @@ export function workOf({work}: Proposal, furtherFields: readonly string[]): Work
 export function withholdConflicts(type: string, findings: Findings): void {
   const first = findings.matched.find((evidence) => evidence.output_type === type)
   if (!findings.matched.some(({output_type, value}) => output_type === type && value !== first?.value)) return
-  const reason = `conflict: the subjects give more than one ${type}`
+  const list = findings.matched.find(({output_type, field}) => output_type === type && field === LIST_FIELD)
+  const reason = `conflict: ${list ? `the list ${list.raw} and other evidence` : 'the subjects'} give more than one ${type}`
   for (const evidence of findings.matched)
     if (evidence.output_type === type) findings.withheld.push({...evidence, reason})
   findings.matched = findings.matched.filter((evidence) => evidence.output_type !== type)

@@ -3,7 +3,7 @@ import {overrider} from '../core/overrides.js'
 import {MATCHER_VERSION} from '../kit/matcher-version.js'
 import {qualifiedRuleId} from '../kit/rules/rules.js'
 import type {Vocabulary} from '../kit/vocabulary.js'
-import {type PackSetup, rulesOf} from '../packs/load/setup.js'
+import {decidingFields, type PackSetup, rulesOf} from '../packs/load/setup.js'
 import {noCounts, RUN_VERSION} from '../proposals/run-folder.js'
 import type {RunManifest, RunPack, RunType} from '../schemas/generated/run.js'
 import {isFromApi} from './settings.js'
@@ -23,7 +23,7 @@ function describePack(setup: PackSetup, vocabulary: Vocabulary): RunPack {
     mapping_version: setup.mappingVersion,
     kind: manifest.kind,
     types: manifest.outputTypes,
-    reads: manifest.reads ?? ['subjects'],
+    reads: decidingFields(setup),
     options,
     disabled_rules: disabledRules,
     disabled_tags: disabledTags,

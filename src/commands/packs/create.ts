@@ -13,6 +13,7 @@ export default class PacksCreate extends BaseCommand {
   static override examples = [
     '<%= config.bin %> packs create settings --type settings',
     '<%= config.bin %> packs create polish-genres --type genres --from subjects.csv',
+    '<%= config.bin %> packs create hugo --type awards --from winners.txt --tag "Hugo Award"',
     '<%= config.bin %> packs create things --type things --open --from things.csv',
     '<%= config.bin %> packs create settings --type settings --code --package @my-library/pack-settings',
   ]
@@ -25,8 +26,13 @@ export default class PacksCreate extends BaseCommand {
     code: Flags.boolean({summary: "Add TypeScript code, written on the SDK's types."}),
     from: Flags.string({
       summary:
-        'Start from a CSV of subjects and tags, or a flat {"subject": "slug"} JSON table. It becomes mappings.csv. - is stdin.',
+        'Start from a CSV of subjects and tags, or of works and tags, or a flat {"subject": "slug"} JSON table. It becomes mappings.csv. - is stdin.',
       helpValue: 'FILE',
+    }),
+    tag: Flags.string({
+      summary: 'The tag for every work of --from, where that is a list without tags.',
+      helpValue: 'TAG',
+      dependsOn: ['from'],
     }),
     name: Flags.string({summary: "The name for --pack. The default is the folder's.", helpValue: 'NAME'}),
     package: Flags.string({summary: 'The name on npm. The default is tags-bot-pack-NAME.', helpValue: 'NAME'}),
@@ -36,9 +42,9 @@ export default class PacksCreate extends BaseCommand {
     const {args, flags} = await this.parse(PacksCreate)
     const {installedPacks} = await import('../../packs/load/installed.js')
     const {createPack, describeCreated} = await import('../../packs/create/create-pack.js')
-    const {type, from, name, open: isOpen, code: withCode, package: packageName} = flags
+    const {type, from, tag, name, open: isOpen, code: withCode, package: packageName} = flags
     const pack = await createPack(
-      {folder: args.dir, type, from, name, packageName, isOpen, withCode, host: this.config},
+      {folder: args.dir, type, from, tag, name, packageName, isOpen, withCode, host: this.config},
       await installedPacks(this.config),
     )
     for (const warning of pack.warnings) this.logToStderr(printable(`Warning: ${warning}`))

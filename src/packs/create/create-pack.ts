@@ -3,10 +3,11 @@ import {basename, dirname, join, resolve} from 'node:path'
 
 import {codeOf, fileError, messageOf, TagsBotError, UsageError} from '../../errors.js'
 import {didYouMean} from '../../messages/suggestion.js'
-import {firstFew, plural, shellWord} from '../../messages/text.js'
+import {firstFew, formatNumber, plural, shellWord} from '../../messages/text.js'
 import {runProgram} from '../fetch/programs.js'
 import type {HostConfig, InstalledPacks} from '../load/installed.js'
-import {type ImportReport, importTable} from './import-table.js'
+import {importTable} from './import-table.js'
+import type {ImportReport} from './imported.js'
 import {chooseNames, type NameChoice} from './names.js'
 import {HOST_TARBALL, scaffold, type ScaffoldFiles, TABLE} from './scaffold.js'
 import {starterOf} from './starter.js'
@@ -17,6 +18,8 @@ export interface CreateOptions extends NameChoice {
   isOpen?: boolean
   /** A table to import. */
   from?: string
+  /** For all the works of a list that has no tags of its own. */
+  tag?: string
   /** The host to copy into the pack, for its CI. */
   host?: Pick<HostConfig, 'root' | 'pjson'>
 }
@@ -73,7 +76,7 @@ async function packHost({root, pjson}: Pick<HostConfig, 'root' | 'pjson'>, tarba
 }
 
 export async function createPack(options: CreateOptions, {packs, vocabulary}: InstalledPacks): Promise<CreatedPack> {
-  const {folder, type, from, withCode, isOpen = false, host} = options
+  const {folder, type, from, tag, withCode, isOpen = false, host} = options
   if (!folder) throw new UsageError('The name of the folder is empty. Name a new folder, or "." for this one.')
   const {name, packageName} = chooseNames(options, packs)
   await requireEmpty(folder)
@@ -84,9 +87,18 @@ export async function createPack(options: CreateOptions, {packs, vocabulary}: In
     throw new UsageError(`${fault} Leave --open out, or name a new type.`)
   }
   const base = packs.find((pack) => pack.name === existing?.pack && pack.problems.length === 0)
-  const table = from === undefined ? undefined : await importTable(from, {type, isOpen}, base, packs)
+  const table = from === undefined ? undefined : await importTable(from, {type, isOpen, tag}, base, packs)
   const content = table?.text ?? starterOf(type, isOpen, vocabulary)
-  const files = scaffold({name, packageName, type, isOpen, base, withCode, content})
+  const files = scaffold({
+    name,
+    packageName,
+    type,
+    isOpen,
+    base,
+    withCode,
+    content,
+    isList: Boolean(table?.report.list),
+  })
   await writeAll(folder, files)
 
   const types = vocabulary.types().map((each) => each.name)
@@ -114,11 +126,14 @@ export async function createPack(options: CreateOptions, {packs, vocabulary}: In
   }
 }
 
-function describeImport({subjects, rules, new_tags: count, tags, skipped}: ImportReport): string[] {
+function describeImport({subjects, list, rules, new_tags: count, tags, skipped}: ImportReport): string[] {
   const newTags = tags.map(({slug, line}) => `${slug} (line ${line})`)
   const rows = skipped.map(({line, subject, reason, cure}) => `Left out line ${line}, "${subject}": ${reason}. ${cure}`)
+  const source = list
+    ? `a list of ${plural(list.works, 'work')}, which gives ${plural(list.given, 'tag')} and forbids ${formatNumber(list.forbidden)},`
+    : plural(subjects, 'subject')
   return [
-    `Imported ${plural(subjects, 'subject')} as ${plural(rules, 'rule')}, with ${plural(count, 'new tag')}.`,
+    `Imported ${source} as ${plural(rules, 'rule')}, with ${plural(count, 'new tag')}.`,
     ...(count > 0 ? [`New tags: ${firstFew(newTags, MOST_ROWS_SHOWN)}.`] : []),
     ...rows.slice(0, MOST_ROWS_SHOWN),
     ...(rows.length > MOST_ROWS_SHOWN ? [`Left out ${rows.length - MOST_ROWS_SHOWN} more.`] : []),

@@ -1,14 +1,13 @@
-import {stringify} from 'csv-stringify/sync'
-
+import {UsageError} from '../../errors.js'
 import {type CsvRow, parseCsv} from '../../input/csv.js'
+import {streamCsvText} from '../../input/csv-stream.js'
 import {readSheetText} from '../../input/text/sheet-text.js'
 import {inputError} from '../../input/text/text-input.js'
 import {PLACEMENTS} from '../../kit/matching/phrase-index.js'
 import {parseSubject} from '../../kit/subject/subject.js'
 import {Vocabulary} from '../../kit/vocabulary.js'
 import {didYouMean} from '../../messages/suggestion.js'
-import {guardCell} from '../../storage/csv-cell.js'
-import type {LineProblem} from '../files/pack-files.js'
+import {listLayout, type RowSource} from '../list/layout.js'
 import {vocabulariesBeside} from '../load/installed.js'
 import type {PackHead} from '../load/pack-head.js'
 import {lentRules} from '../load/pack-rules.js'
@@ -18,23 +17,20 @@ import {mappingsOf, placementIn, type RowProblem} from '../table/mappings.js'
 import {type TableRow, type TableRows, tableRows} from '../table/rows.js'
 import {tableRules} from '../table/table-rules.js'
 import {TagCells} from '../table/tag-cells.js'
+import {importList} from './import-list.js'
+import {atLine, csvText, type ImportedTable, noRows, NOTE_COLUMN, noteOn} from './imported.js'
 import {isJsonTable, jsonRows} from './json-table.js'
 
-/** Its lines are those of the file that was imported. */
-export interface ImportReport {
-  /** Spellings that the parser reads alike count once. */
-  subjects: number
-  rules: number
-  new_tags: number
-  tags: {slug: string; label: string; line: number}[]
-  skipped: {line: number; subject: string; tag: string; reason: string; cure: string}[]
+export interface ImportTerms {
+  type: string
+  isOpen: boolean
+  /** For all the works of a list that has no tags of its own. */
+  tag: string | undefined
 }
 
 const MARKDOWN_FENCE = /^```\w*$/gm
 const ALWAYS_WRITTEN = ['subject', 'tag', 'context', 'except']
-const MOST_REASONS = 20
 
-/** With a byte-order mark, without which Excel would take it for Windows-1252. */
 function tableText(
   rows: readonly TableRow[],
   otherColumns: readonly string[],
@@ -44,15 +40,11 @@ function tableText(
   const records = rows.map((row) => {
     const problem = leftOut.get(row)
     const cells = columns.map((name) => (problem && name === 'tag' ? '' : (row[name] ?? '')))
-    const note = problem ? `${row.tag && `The tag was "${row.tag}", and `}${problem.cause}. ${problem.cure}` : ''
+    const note = problem ? noteOn(row.tag, problem) : ''
     return [...cells, ...otherColumns.map((_, at) => row.others?.[at] ?? ''), ...(leftOut.size > 0 ? [note] : [])]
   })
-  const header = [...columns, ...otherColumns, ...(leftOut.size > 0 ? ['why left out'] : [])]
-  const written = (cell: string): string => guardCell(cell.split('\u001E')[0]!.replace(/(?!\n)\p{Cc}/gu, ' '))
-  return stringify(
-    [header, ...records].map((cells) => cells.map(written)),
-    {bom: true, quoted_match: /[;|]/},
-  )
+  const header = [...columns, ...otherColumns, ...(leftOut.size > 0 ? [NOTE_COLUMN] : [])]
+  return csvText([header, ...records], true)
 }
 
 /** A column `match` without any placement in it is the keeper's own, such as a score, and must get another name. */
@@ -70,21 +62,37 @@ function csvRows(cells: readonly CsvRow[], tags: TagCells): TableRows {
   }
 }
 
+/** A list tells its rows apart by their lines, so entries that share a line are counted in its place. */
+function asCsv({rows}: TableRows): CsvRow[] {
+  const hasOwnLines = new Set(rows.map(({line}) => line)).size === rows.length
+  const body = rows.map(({line, subject, tag}, at) => ({line: hasOwnLines ? line : at + 1, cells: [subject, tag]}))
+  return [{line: 0, cells: ['key', 'tag']}, ...body]
+}
+
 /** Reads a table as its keeper saved it, and writes it as a pack's own. A row that is left out keeps its place. */
 export async function importTable(
   path: string,
-  {type, isOpen}: {type: string; isOpen: boolean},
+  {type, isOpen, tag}: ImportTerms,
   base: PackHead | undefined,
   packs: readonly PackHead[],
-): Promise<{text: string; report: ImportReport; warnings: string[]}> {
+): Promise<ImportedTable> {
   const warnings: string[] = []
   const {name, isGuessed, ...sheet} = await readSheetText(path, {warn: (notice) => warnings.push(notice)})
   const text = sheet.text.replace(MARKDOWN_FENCE, '')
   const vocabulary = new Vocabulary(vocabulariesBeside(packs))
   if (isOpen && !base) vocabulary.add({pack: type, file: {schema_version: '1.0', types: {[type]: {open: true}}}})
   const tags = new TagCells(type, vocabulary)
-  const table = isJsonTable(text, path) ? jsonRows(text, name) : csvRows(parseCsv(text, name), tags)
-  const atLine = ({line, cause, cure}: LineProblem): string => `line ${line}: ${cause}. ${cure}`.trim()
+  const json = isJsonTable(text, path) ? jsonRows(text, name) : undefined
+  const source: RowSource = json ? () => [{rows: asCsv(json), isGuessed}] : () => streamCsvText({name, text, isGuessed})
+  const layout = await listLayout(source, type)
+  if (layout) {
+    const list = await importList({name, source, layout, tag}, tags)
+    return {...list, warnings: [...warnings, ...list.warnings]}
+  }
+  if (tag !== undefined)
+    throw new UsageError(`--tag is for a list of works, and ${name} has no column of work ids. Leave it out.`)
+
+  const table = json ?? csvRows(parseCsv(text, name), tags)
   if (table.problems[0]) throw inputError(name, atLine(table.problems[0]))
 
   // Most rows of an analysis's unmapped.csv are meant to stay without a tag.
@@ -109,10 +117,7 @@ export async function importTable(
   const kept = rows.filter((row) => !leftOut.has(row))
   // Read again, as a row that is left out may have had further tags.
   const {mappings, newTags, warnings: rowWarnings} = mappingsOf(kept, tags, {isGuessed, contexts})
-  if (mappings.length === 0) {
-    const reasons = problems.slice(0, MOST_REASONS).map((problem) => `\n  ${atLine(problem)}`)
-    throw inputError(name, `no row can become a rule.${reasons.join('')}`)
-  }
+  if (mappings.length === 0) throw noRows(name, problems)
   return {
     text: tableText(rows, table.otherColumns, leftOut),
     report: {

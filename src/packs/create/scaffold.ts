@@ -19,6 +19,8 @@ export interface Blueprint {
   withCode: boolean
   /** The rules to start from, or the text of a table. */
   content: Starter | string
+  /** The table is one of works. */
+  isList: boolean
 }
 
 /** By path. What is not text is written as JSON. */
@@ -140,11 +142,12 @@ function ruleFiles({rules, cases}: Starter, withCode: boolean): ScaffoldFiles {
 }
 
 export function scaffold(blueprint: Blueprint): ScaffoldFiles {
-  const {name, packageName, type, isOpen, base, withCode, content} = blueprint
+  const {name, packageName, type, isOpen, base, withCode, content, isList} = blueprint
   const isTable = typeof content === 'string'
   const tags = isTable ? [] : content.tags
   const needs = base && base.origin !== 'bundled' ? base.packageName : ''
-  const values = {name, packageName, type, withCode, needs, base: base?.name ?? '', isTable, hasRules: !isTable}
+  const holds = {hasRules: !isTable, hasSubjects: isTable && !isList, isList, readsSubjects: !isList}
+  const values = {name, packageName, type, withCode, needs, base: base?.name ?? '', ...holds}
   return {
     'package.json': packageJson(blueprint),
     ...dataFile('vocabulary', {types: {[type]: base ? {extends: true, tags} : isOpen ? {open: true} : {tags}}}),

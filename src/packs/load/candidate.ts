@@ -17,7 +17,7 @@ export async function readCandidate(root: string, installed: readonly InstalledP
   for (const pack of installed.toSorted((a, b) => a.problems.length - b.problems.length)) {
     if (pack.packageName === head.packageName || (await realpath(pack.root)) === realRoot) continue
     // Read anew, as its problems may be a clash with the copy that the candidate replaces.
-    others.push({now: pack, then: await readPackHead(pack.root)})
+    others.push({now: pack, then: await readPackHead(pack.root, undefined, pack.cacheDir)})
   }
   const vocabulary = joinVocabularies([...others.map(({then}) => then), head])
   if (head.problems.length > 0) return {head, vocabulary}

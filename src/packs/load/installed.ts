@@ -16,7 +16,7 @@ export interface InstalledPack extends PackHead {
   hidesBundled?: string
 }
 
-export type HostConfig = Pick<Interfaces.Config, 'plugins' | 'pjson' | 'root' | 'dataDir' | 'npmRegistry'>
+export type HostConfig = Pick<Interfaces.Config, 'plugins' | 'pjson' | 'root' | 'dataDir' | 'cacheDir' | 'npmRegistry'>
 
 export interface InstalledPacks {
   /** By name. One with `problems` cannot run. */
@@ -45,7 +45,8 @@ function definersFirst(packs: readonly PackHead[]): PackHead[] {
 }
 
 /** The tags that a pack's table adds, short of those that another table has added by now. */
-function tableVocabulary({name, table}: PackHead, known = new Vocabulary()): PackVocabulary[] {
+function tableVocabulary({name, ...head}: PackHead, known = new Vocabulary()): PackVocabulary[] {
+  const table = head.table ?? head.list
   const tags = table?.newTags.filter(({slug}) => !known.find(table.type, slug)).map(({slug, label}) => ({slug, label}))
   return table && tags?.length
     ? [{pack: name, file: {schema_version: '1.1', types: {[table.type]: {extends: true, tags}}}}]
@@ -104,7 +105,7 @@ export function joinVocabularies(packs: readonly PackHead[]): Vocabulary {
   }
   // The tables of one round are all read before any adds a tag, so that none changes what another's cells mean.
   for (const round of [sound.filter(({bases}) => !bases!.length), sound.filter(({bases}) => bases!.length)]) {
-    for (const pack of round) pack.table = pack.tableSource?.(vocabulary)
+    for (const pack of round) Object.assign(pack, pack.tableSource?.(vocabulary))
     for (const pack of round) for (const source of tableVocabulary(pack, vocabulary)) vocabulary.add(source)
   }
   return vocabulary
@@ -123,8 +124,11 @@ export function linkedFolders({dataDir}: HostConfig): {name: string; root: strin
   }
 }
 
-async function readLinked({name: packageName, root}: {name: string; root: string}): Promise<PackHead> {
-  const head = await readPackHead(root)
+async function readLinked(
+  {name: packageName, root}: {name: string; root: string},
+  cacheDir: string,
+): Promise<PackHead> {
+  const head = await readPackHead(root, undefined, cacheDir)
   if (head.packageName !== root) return head
   return {...head, packageName, name: packageName.replace(/^(@.*\/)?(tags-bot-)?pack-/, '').replaceAll('-', '_')}
 }
@@ -140,9 +144,12 @@ async function readInstalled(config: HostConfig): Promise<InstalledPacks> {
   }
   const packs = await Promise.all([
     ...plugins.map((plugin) =>
-      installed(readPackHead(plugin.root, plugin.pjson), plugin.type === 'user' ? 'installed' : 'bundled'),
+      installed(
+        readPackHead(plugin.root, plugin.pjson, config.cacheDir),
+        plugin.type === 'user' ? 'installed' : 'bundled',
+      ),
     ),
-    ...links.map((link) => installed(readLinked(link), 'linked')),
+    ...links.map((link) => installed(readLinked(link, config.cacheDir), 'linked')),
   ])
   packs.sort((a, b) => (a.name === b.name ? 0 : a.name < b.name ? -1 : 1))
   const vocabulary = joinVocabularies(packs.toSorted((a, b) => ORIGINS.indexOf(a.origin) - ORIGINS.indexOf(b.origin)))

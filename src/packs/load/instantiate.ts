@@ -9,7 +9,7 @@ import {messageOf, TagsBotError} from '../../errors.js'
 import {HostKit} from '../../kit/kit.js'
 import {onlyType} from '../../kit/rules/rules.js'
 import type {Vocabulary} from '../../kit/vocabulary.js'
-import type {PackSetup} from './setup.js'
+import {type PackSetup, rulesOf} from './setup.js'
 
 async function createTagger(
   {manifest, codePath, options, data, rules: files, exclusions}: PackSetup,
@@ -45,7 +45,8 @@ export async function instantiatePack(setup: PackSetup, kit: HostKit): Promise<E
     kind: manifest.kind,
     outputTypes: manifest.outputTypes,
     reads: manifest.reads,
-    ruleIds: setup.rules.flatMap(({file}) => file.rules.map(({id}) => id)),
+    ruleIds: rulesOf(setup).map(({id}) => id),
+    list: setup.list?.works,
     disabledRules,
     disabledTags,
     exclusions: setup.exclusions,

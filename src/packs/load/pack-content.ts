@@ -8,6 +8,7 @@ import {checkOnce} from '../files/checked-data.js'
 import {schemaNestingProblem} from '../files/nesting.js'
 import {OwnSchema} from '../files/own-schema.js'
 import {PackFiles, type PackProblem} from '../files/pack-files.js'
+import {mappingVersionWith, type PackList} from '../list/list-rules.js'
 import {type PackVersions, versionsOf} from './mapping-version.js'
 import type {PackHead} from './pack-head.js'
 import {completeRules, readRuleFiles} from './pack-rules.js'
@@ -21,6 +22,7 @@ export interface PackContent extends PackVersions {
   data: Record<string, unknown>
   schema: unknown
   codePath: string | undefined
+  list?: PackList
 }
 
 export type LoadedPack = {content: PackContent; problems: []} | {content?: undefined; problems: PackProblem[]}
@@ -63,9 +65,20 @@ export async function loadPack(head: PackHead, vocabulary: Vocabulary): Promise<
     const cause = `the file ${manifest.code} does not exist`
     problems.push({file: 'package.json', place: '/tagsBot/code', cause, cure: 'Build the pack, or correct the path.'})
   }
+  const {list, problems: listProblems = []} = (await head.list?.load()) ?? {}
+  problems.push(...listProblems)
+  for (const {rule, line} of list?.rules ?? []) {
+    const holder = rules.find(({file}) => file.rules.some(({id}) => id === rule.id))
+    const cause = `its rule "${rule.id}" has the id of one in ${holder?.path}`
+    if (holder) problems.push({file: head.list!.path, place: '', line, cause, cure: 'Give that one another id.'})
+  }
   if (problems.length > 0) return {problems}
 
   const sources = {manifest, rules, data, schema, codePath}
   const versions = versionsOf({...sources, ownVocabulary: head.vocabulary}, vocabulary)
-  return {content: {packageName, version, ...versions, ...sources}, problems: []}
+  if (list) {
+    versions.mappingVersion = mappingVersionWith(list, versions.mappingVersion)
+    for (const {rule, version} of list.rules) versions.ruleVersions.set(rule.id, version)
+  }
+  return {content: {packageName, version, ...versions, ...sources, list}, problems: []}
 }

@@ -6,7 +6,9 @@ import {isObject} from '../../input/works/work-record.js'
 import {Format} from '../../schemas/format.js'
 import {checkOnce} from '../files/checked-data.js'
 import {PackFiles, type PackProblem} from '../files/pack-files.js'
-import type {PackTable, TableSource} from '../table/pack-table.js'
+import type {ListHead} from '../list/pack-list.js'
+import type {PackTable} from '../table/pack-table.js'
+import type {TableSource} from './table-file.js'
 import {isRange, isVersion, satisfies} from './versions.js'
 
 /** The version of the pack interface: the SDK's types, the manifest, and the rule format. */
@@ -29,10 +31,21 @@ export interface PackHead {
   manifest: PackManifest | undefined
   vocabulary: VocabularyFile | undefined
   tableSource?: TableSource
-  /** `joinVocabularies` sets these two. The bases are the other packs that define its types. */
+  cacheDir?: string
+  /** `joinVocabularies` sets these three. A table of works is a list. The bases are the other packs that define its types. */
   table?: PackTable
+  list?: ListHead
   bases?: PackHead[]
   problems: PackProblem[]
+}
+
+/** What its keeper should hear of a pack's table or list, though it can run. */
+export function tableWarnings({manifest, table, list}: PackHead): PackProblem[] {
+  const warnings = table?.warnings ?? list?.warnings() ?? []
+  const needsNewHost = list ?? table?.mappings.some(({placement}) => placement !== 'subject')
+  if (!needsNewHost || !satisfies('1.1.0', manifest!.apiVersion)) return warnings
+  const cause = `an older tags-bot would take this pack, and misread its column "${list ? 'work' : 'match'}"`
+  return [...warnings, {file: 'package.json', place: '/tagsBot/apiVersion', cause, cure: 'Ask for "^1.2.0".'}]
 }
 
 function packageProblem({name, version, tagsBot, oclif}: Record<string, unknown>): Problem | undefined {
@@ -73,8 +86,8 @@ async function readVocabulary(file: string, files: PackFiles): Promise<Vocabular
   return vocabulary
 }
 
-/** `packageJson` spares a second read where oclif has it already. */
-export async function readPackHead(root: string, packageJson?: unknown): Promise<PackHead> {
+/** `packageJson` spares a second read where oclif has it already. `cacheDir` spares reading a long list of works. */
+export async function readPackHead(root: string, packageJson?: unknown, cacheDir?: string): Promise<PackHead> {
   const files = new PackFiles(root)
   const parsed = packageJson ?? (await files.json('package.json'))
   const fields = isObject(parsed) ? parsed : {}
@@ -97,7 +110,8 @@ export async function readPackHead(root: string, packageJson?: unknown): Promise
     manifest,
     vocabulary: manifest?.vocabulary === undefined ? undefined : await readVocabulary(manifest.vocabulary, files),
     // Loaded at need, as its CSV parser would slow every start.
-    tableSource: manifest?.table && (await (await import('../table/pack-table.js')).readTable(manifest, files)),
+    tableSource: manifest?.table && (await (await import('./table-file.js')).readTable(manifest, files, cacheDir)),
+    cacheDir,
     problems: files.problems,
   }
 }

@@ -18,8 +18,14 @@ export interface PackSetup extends PackContent {
   overrides?: Override[]
 }
 
-export function rulesOf({rules, manifest}: Pick<PackContent, 'rules' | 'manifest'>): TypedRule[] {
-  return rules.flatMap(({file}) => typedRules(file, onlyType(manifest.outputTypes)))
+export function rulesOf({rules, manifest, list}: Pick<PackContent, 'rules' | 'manifest' | 'list'>): TypedRule[] {
+  const listed = list?.rules.map(({rule}) => rule) ?? []
+  return [...rules.flatMap(({file}) => typedRules(file, onlyType(manifest.outputTypes))), ...listed]
+}
+
+/** The fields of a work that can change what a pack gives it. None, in a pack that is only a list. */
+export function decidingFields({manifest, list, codePath}: PackContent): string[] {
+  return list && manifest.rules.length === 0 && !codePath ? [] : (manifest.reads ?? ['subjects'])
 }
 
 /** Checks the settings against the pack. A name that switches nothing off is refused, as it is surely a typo. */
@@ -47,7 +53,7 @@ export function setUpPack(content: PackContent, config: PackConfig = {}, file = 
     throw fault('options', `the pack ${manifest.name} takes no options`, 'Take them out.')
   }
 
-  const ruleIds = content.rules.flatMap(({file}) => file.rules.map(({id}) => id))
+  const ruleIds = rulesOf(content).map(({id}) => id)
   const disabledRules = (config.disabled_rules ?? []).map((name) => {
     const id = ruleIds.find((known) => known === name || qualifiedRuleId(manifest.name, known) === name)
     if (id) return id

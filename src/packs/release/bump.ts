@@ -1,8 +1,9 @@
 import SemVer from 'semver/classes/semver.js'
 
 import type {Problem} from '../../errors.js'
-import {changesBetween, type ReleaseChange} from './changes.js'
+import {changesBetween} from './changes.js'
 import type {Release} from './release.js'
+import type {ReleaseChange} from './release-change.js'
 
 const BUMPS = ['major', 'minor', 'patch'] as const
 

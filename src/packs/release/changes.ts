@@ -6,20 +6,11 @@ import validRange from 'semver/ranges/valid.js'
 
 import {lineOf} from '../files/json-places.js'
 import {OwnSchema} from '../files/own-schema.js'
+import {listChanges} from './list-changes.js'
 import type {Release} from './release.js'
+import type {ReleaseChange} from './release-change.js'
 import {rowChanges} from './row-changes.js'
 import {SchemaComparison} from './schema-narrowing.js'
-
-export interface ReleaseChange {
-  /** No version allows a forbidden change. */
-  needs: 'patch' | 'minor' | 'major' | 'forbidden'
-  what: string
-  /** In the new release. */
-  file: string
-  place: string
-  /** In a table, which has no places. */
-  line?: number
-}
 
 type AddChange = (
   needs: ReleaseChange['needs'],
@@ -115,7 +106,9 @@ function vocabularyChanges(oldRelease: Release, release: Release, add: AddChange
 
 function ruleChanges(before: Release, after: Release): ReleaseChange[] {
   const {table, manifest} = after
-  const rows = before.table && table && rowChanges(before.table, table)
+  const rows = before.subjects && after.subjects && rowChanges(before.subjects, after.subjects)
+  const isLasting = (id: string): boolean => before.rules.has(id) && after.rules.has(id)
+  const listed = before.works && after.works ? listChanges(before.works, after.works, table!.path, isLasting) : []
   const removed = [...before.rules]
     .filter(([id]) => !after.rules.has(id) && !rows?.explained.has(id))
     .map(([id, {file, place}]): ReleaseChange => {
@@ -134,7 +127,7 @@ function ruleChanges(before: Release, after: Release): ReleaseChange[] {
       return [{needs: 'major', what: `the rule "${id}" gives another tag`, ...at}]
     return isDeepStrictEqual(old, rule) ? [] : [{needs: 'patch', what: `the rule "${id}" was edited`, ...at}]
   })
-  return [...removed, ...others, ...(rows?.changes ?? [])]
+  return [...removed, ...others, ...(rows?.changes ?? []), ...listed]
 }
 
 function schemaChanges(before: Release, after: Release, add: AddChange): void {

@@ -4,6 +4,7 @@ import {join} from 'node:path'
 import type {PackManifest, VocabularyFile} from '@tags-bot/sdk'
 import validVersion from 'semver/functions/valid.js'
 
+import type {WorkList} from '../../core/work-list.js'
 import {describeProblem, TagsBotError} from '../../errors.js'
 import {isObject} from '../../input/works/work-record.js'
 import {onlyType, type TypedRule, typedRules} from '../../kit/rules/rules.js'
@@ -12,7 +13,8 @@ import {Format} from '../../schemas/format.js'
 import {schemaNestingProblem} from '../files/nesting.js'
 import {PackFiles} from '../files/pack-files.js'
 import {readRuleFiles} from '../load/pack-rules.js'
-import {type PackTable, readTable} from '../table/pack-table.js'
+import {readTable} from '../load/table-file.js'
+import type {PackTable} from '../table/pack-table.js'
 import {codeFiles} from './publishing.js'
 
 /** What one version of a pack promises. */
@@ -22,7 +24,10 @@ export interface Release {
   manifest: PackManifest
   types: VocabularyFile['types']
   rules: Map<string, {rule: TypedRule; file: string; place: string}>
-  table: PackTable | undefined
+  /** The file of its table or its list, and the line of each rule there. */
+  table: Pick<PackTable, 'path' | 'lines'> | undefined
+  subjects: PackTable | undefined
+  works: WorkList | undefined
   /** By TYPE:SLUG, the line of each tag that only the table has. */
   tableTags: Map<string, number>
   schema: unknown
@@ -57,7 +62,11 @@ export async function readRelease(
   const vocabulary =
     manifest.vocabulary === undefined ? undefined : await files.valid(manifest.vocabulary, vocabularyFormat)
   const own = vocabulary ? [{pack: manifest.name, file: vocabulary}] : []
-  const table = manifest.table && (await readTable(manifest, files))?.(new Vocabulary([...others, ...own]))
+  const source = manifest.table && (await readTable(manifest, files))
+  const {table: subjects, list: listHead} = source?.(new Vocabulary([...others, ...own])) ?? {}
+  const list = (await listHead?.load())?.list
+  const listLines = new Map(list?.rules.map(({line}, position) => [`/rules/${position}`, line]))
+  const table = subjects ?? (listHead && {...listHead, lines: listLines})
   const types = {...vocabulary?.types}
   if (table?.newTags.length) {
     const {tags = [], ...type} = types[table.type] ?? {extends: true}
@@ -67,14 +76,15 @@ export async function readRelease(
 
   const rules: Release['rules'] = new Map()
   const definitions = {lists: {}, signals: {}, contexts: {}}
-  for (const {path, file} of [...((await readRuleFiles(manifest, files)) ?? []), ...(table ? [table] : [])]) {
+  for (const {path, file} of [...((await readRuleFiles(manifest, files)) ?? []), ...(subjects ? [subjects] : [])]) {
     // A table's definitions are its rows' exceptions, which are compared with the rows.
-    if (file !== table?.file)
+    if (file !== subjects?.file)
       for (const key of ['lists', 'signals', 'contexts'] as const) Object.assign(definitions[key], file[key])
     typedRules(file, onlyType(manifest.outputTypes)).forEach((rule, position) =>
       rules.set(rule.id, {rule, file: path, place: `/rules/${position}`}),
     )
   }
+  list?.rules.forEach(({rule}, position) => rules.set(rule.id, {rule, file: table!.path, place: `/rules/${position}`}))
   const data: Record<string, unknown> = {}
   for (const [key, path] of Object.entries(manifest.data ?? {})) data[key] = await files.json(path)
   const schema = await files.json(manifest.schema)
@@ -85,5 +95,17 @@ export async function readRelease(
     .filter((path) => !path.startsWith('../') && path !== 'package.json' && existsSync(join(root, path)))
     .map((path) => readFileSync(join(root, path), 'utf8').replaceAll('\r\n', '\n'))
   const rest = {...definitions, data, code, dependencies}
-  return {packageName: String(name), version, manifest, types, rules, table, tableTags, schema, rest}
+  return {
+    packageName: String(name),
+    version,
+    manifest,
+    types,
+    rules,
+    table,
+    subjects,
+    works: list?.works,
+    tableTags,
+    schema,
+    rest,
+  }
 }

@@ -1,7 +1,7 @@
 import {parseSubject} from '../../kit/subject/subject.js'
 import type {Mapping} from '../table/mappings.js'
 import type {PackTable} from '../table/pack-table.js'
-import type {ReleaseChange} from './changes.js'
+import type {ReleaseChange} from './release-change.js'
 
 export interface RowChanges {
   changes: ReleaseChange[]

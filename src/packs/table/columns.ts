@@ -9,10 +9,10 @@ type MappingColumn = keyof MappingRow
 /** The position of each column that a table has. */
 export type Columns = Partial<Record<MappingColumn, number>> & {subject: number; tag: number}
 
-const oneOf = (words: string): RegExp => new RegExp(`^(${words.trim().split(/\s+/).join('|')})$`)
+export const oneOf = (words: string): RegExp => new RegExp(`^(${words.trim().split(/\s+/).join('|')})$`)
 
 /** These are tried on a cell's words, without accents and with hyphens between. Of a column's names, the first wins. */
-const SUBJECT_NAMES = [
+export const SUBJECT_NAMES = [
   oneOf('((raw|source|legacy|old|ol|open-library|lc)-)?(subjects?|headings?)(-(string|heading|term|name)s?)?'),
   oneOf(`((raw|source|legacy|old)-)?(terms?|string|source|from|raw|keywords?|lcsh) sujets? vedettes?(-matieres?)?
     matieres? mots?-cles? termes? materias? encabezamientos?(-de-materias?)? asuntos? assuntos? temas? terminos? termos?
@@ -43,7 +43,7 @@ const OWN_NAMES = oneOf('contents? contacts? excerpts? experts? grades? guides? 
 
 export const nameOf = (cell = ''): string => wordsOf(cell.replace(/\s*\(.*\)$/, '')).join('-')
 
-function firstNamed(names: readonly string[], patterns: readonly RegExp[]): number {
+export function firstNamed(names: readonly string[], patterns: readonly RegExp[]): number {
   return patterns.map((pattern) => names.findIndex((name) => pattern.test(name))).find((at) => at !== -1) ?? -1
 }
 

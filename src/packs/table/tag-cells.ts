@@ -8,7 +8,7 @@ import {nearSlug, SLUG, slugOf, wordsOf} from './slugs.js'
 /** A tag of the vocabulary, or the text of one that it lacks. */
 export type TagValue = Tag | string
 
-type CellProblem = Omit<LineProblem, 'line'> & {
+export type CellProblem = Omit<LineProblem, 'line'> & {
   /** The cell only says that there is no tag, so leaving its row out is what its keeper meant. */
   isPlaceholder?: boolean
 }
@@ -54,18 +54,20 @@ export class TagCells {
   }
 
   isKnown(cell: string): boolean {
-    return this.known.size > 0 && this.find(cell) !== undefined
+    return this.find(cell) !== undefined
   }
 
   /** `isConfirmed` takes a new name as it is written. */
   read(cell: string, isConfirmed = false): {values: TagValue[]} | CellProblem {
     const key = `${isConfirmed} ${cell}`
-    if (!this.answers.has(key)) {
-      const answers = this.namesIn(cell, isConfirmed).map((name) => this.readOne(name, isConfirmed))
-      const refusal = answers.find((answer) => typeof answer !== 'string' && 'cause' in answer)
-      this.answers.set(key, refusal ?? {values: answers as TagValue[]})
-    }
+    if (!this.answers.has(key)) this.answers.set(key, this.parse(cell, isConfirmed))
     return this.answers.get(key)!
+  }
+
+  /** As `read`, for a cell that is asked about only once. */
+  parse(cell: string, isConfirmed = false): {values: TagValue[]} | CellProblem {
+    const answers = this.namesIn(cell, isConfirmed).map((name) => this.readOne(name, isConfirmed))
+    return answers.find((answer) => typeof answer !== 'string' && 'cause' in answer) ?? {values: answers as TagValue[]}
   }
 
   /** A slug, or the value itself in an open type. */
@@ -80,6 +82,7 @@ export class TagCells {
   }
 
   private find(name: string): Tag | undefined {
+    if (this.known.size === 0) return undefined
     const key = KEY.exec(name)?.[1]
     const tag = key
       ? this.vocabulary.findByKey(`/tags/${key.toUpperCase()}`)
@@ -89,6 +92,7 @@ export class TagCells {
 
   private unqualified(name: string): string {
     const [, prefix = '', rest = name] = QUALIFIED.exec(name) ?? []
+    if (!prefix) return name
     const isOwn = [this.typeName, this.typeName.replace(/s$/, '')].includes(wordsOf(prefix).join('_'))
     return isOwn ? rest : name
   }

@@ -12,6 +12,7 @@ import {patternsIn} from '../hangs/patterns.js'
 import {readCandidate} from '../load/candidate.js'
 import type {InstalledPack} from '../load/installed.js'
 import {loadPack} from '../load/pack-content.js'
+import {tableWarnings} from '../load/pack-head.js'
 import {rulesOf} from '../load/setup.js'
 import {type CasePlace, runCasesInThread} from './case-thread.js'
 import {NO_CASES, readCases} from './cases.js'
@@ -61,7 +62,7 @@ export async function testPack(
     failed: cases.filter(({ok}) => !ok).length,
     cases,
     problems: await places.locate(problems),
-    warnings: await places.locate([...(head.table?.warnings ?? []), ...staleBuild(root, head.manifest)]),
+    warnings: await places.locate([...tableWarnings(head), ...staleBuild(root, head.manifest)]),
     untested_rules: untested,
   })
 
@@ -69,12 +70,12 @@ export async function testPack(
   if (!content) return report(packProblems)
   const {file, cases: written, problems} = await readCases(root, content, vocabulary)
   if (problems.length > 0) return report(problems)
-  const rows = head.table ? tableCases(head.table, content, vocabulary) : []
+  const rows = tableCases(head, content, vocabulary)
   const cases = [...written, ...rows.map(({packCase}) => packCase)]
   if (cases.length === 0) return report([NO_CASES])
   const casePlaces: CasePlace[] = [
     ...written.map((_, position) => ({file: file!, place: `/cases/${position}`})),
-    ...rows.map(({line}) => ({file: head.table!.path, place: '', line})),
+    ...rows.map(({line}) => ({file: content.manifest.table!.path, place: '', line})),
   ]
 
   const mayHang = content.codePath !== undefined || content.rules.some(({file}) => patternsIn(file).length > 0)

@@ -25,6 +25,7 @@ export interface SieveKernel extends ClueTables, Record<Result | `${Result}End` 
   readonly memory: {readonly buffer: ArrayBuffer}
   addName(length: number, member: number): number
   configure(fieldsRead: bigint, hasClues: boolean, longestRow: number, keepsAll: boolean, since: number): void
+  addListed(number: number): void
   setFreeField(field: number): void
   placeFor(length: number): number
   sift(length: number): void

@@ -17,6 +17,8 @@ export interface SieveTerms {
   demands?: readonly Demand[]
   /** Makes a candidate even of a work that has none of the fields, as its editions may have. */
   keepsAll?: boolean
+  /** The numbers of works that are candidates whatever they hold. */
+  listed?: readonly Iterable<number>[]
   since?: string
 }
 
@@ -36,7 +38,7 @@ function addName(kernel: SieveKernel, name: string, member: number): void {
 export class RowSieve {
   private readonly kernel = startKernel()
 
-  constructor(fieldsRead: readonly string[], {demands, keepsAll = false, since}: SieveTerms = {}) {
+  constructor(fieldsRead: readonly string[], {demands, keepsAll = false, listed = [], since}: SieveTerms = {}) {
     const {kernel} = this
     if (!kernel) return
     const fields = siftedFields(fieldsRead)
@@ -51,6 +53,7 @@ export class RowSieve {
     addName(kernel, 'type', kernel.TYPE.value)
     for (const field of SUBJECT_FIELDS) addName(kernel, SEARCH_NAMES.get(field)!, kernel.UNUSUAL.value)
     if (!fieldsRead.includes(DESCRIPTION)) kernel.setFreeField(fields.indexOf(DESCRIPTION))
+    for (const numbers of listed) for (const number of numbers) kernel.addListed(number)
     const bits = fieldsRead
       .filter((name) => fields.includes(name))
       .reduce((sum, name) => sum | (1n << BigInt(fields.indexOf(name))), 0n)

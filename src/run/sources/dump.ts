@@ -27,6 +27,7 @@ export async function dumpSource(context: SourceContext, position: number): Prom
   const sieve = new RowSieve(fieldsReadBy(packs.map(({manifest}) => manifest)), {
     demands: demandsFor(context),
     keepsAll: settings.editions !== undefined,
+    listed: packs.flatMap(({list}) => (list ? [list.works.works] : [])),
     since: settings.since,
   })
   if (!sieve.hasKernel) log.info(NO_KERNEL)

@@ -1,4 +1,3 @@
-import {fieldsReadBy} from '../../core/work.js'
 import {workNumber} from '../../core/work-key.js'
 import {WorkSet} from '../../core/work-set.js'
 import {inputError} from '../../input/text/text-input.js'
@@ -7,6 +6,7 @@ import {hasField, parseWork} from '../../input/works/work-record.js'
 import {type SavedRecord, storedRecords} from '../../input/works/works-file.js'
 import {KEYS_ONLY, openWorksFile} from '../../input/works/wrong-file.js'
 import {SUBJECT_FIELDS} from '../../kit/fields.js'
+import {decidingFields} from '../../packs/load/setup.js'
 import {isInShard} from '../../proposals/shards.js'
 import {excerptOf, type SourceItem, type Task} from '../task.js'
 import type {SourceContext, WorkSource} from './source.js'
@@ -20,14 +20,15 @@ export async function fileSource(context: SourceContext, done: number): Promise<
   const {settings, packs, furtherFields, log} = context
   const input = await openWorksFile(settings.source.ref)
   const seen = new WorkSet()
-  const fieldsRead = fieldsReadBy(packs.map(({manifest}) => manifest))
+  const fieldsRead = packs.flatMap(decidingFields)
   const listFields = [...SUBJECT_FIELDS, ...furtherFields]
   let hasWork = false
   let lacksSubjects = SUBJECT_FIELDS.some((field) => fieldsRead.includes(field))
   let hasOnlyPointers = true
 
-  // A work's own record may well have no subjects, and editions may make up for them.
-  const isUseless = (): boolean => hasWork && lacksSubjects && hasOnlyPointers && !settings.editions
+  // A work's own record may well have no subjects, and editions or a list may make up for them.
+  const hasOtherInput = settings.editions !== undefined || packs.some(({list}) => list)
+  const isUseless = (): boolean => hasWork && lacksSubjects && hasOnlyPointers && !hasOtherInput
 
   function itemOf(record: SavedRecord): SourceItem {
     const {line, text} = record

@@ -93,8 +93,9 @@ export async function performDump(
     if (kind !== RowKind.Candidate) return output.pass(kind === RowKind.Empty ? 'empty' : 'unmatched')
     const summary = editions && summarizeEditions(editions.editionsOf(number), output.classifier.furtherFields)
     const input = {work: row.work(summary), description: row.description(), line, position: line - 1}
-    // With editions, the sieve cannot know which works have nothing to read, and keeps them all.
-    return editions ? output.classify(input) : output.classifyCandidate(input)
+    // With editions, the sieve cannot know which works have nothing to read, and keeps them all. Nor does it
+    // know which works a list only forbids a tag.
+    return (editions ?? output.classifier.lists) ? output.classify(input) : output.classifyCandidate(input)
   }
 
   const row = new SiftedRows(block, output.classifier.fields)

@@ -34,7 +34,7 @@ test('an exception holds within the matched subject too, and every placement pas
   expect(await classify('Dogs--Fiction', 'Training')).toMatchObject({gives: []})
   expect(await classify('Maps', 'Dogs--Fiction')).toMatchObject({gives: ['Dogs']})
   expect(await testPack(pack.folder, pack.packs)).toMatchObject({ok: true, passed: 3})
-  expect(await pack.check()).toMatchObject({problems: [], warnings: []})
+  expect(await pack.check()).toMatchObject({problems: [], warnings: [{place: '/types/things'}]})
 })
 
 test("a misspelt placement is refused, and a keeper's own column of that name is kept", async () => {
@@ -76,6 +76,9 @@ test('an open type takes values as they are written, from a table or from rules'
   const [folder, host] = [join(scratchFolder(), 'things'), await installed(GENRES)]
   await expect(createPack({folder, type: 'genres', isOpen: true, withCode: false}, host)).rejects.toThrow('fixed list')
   expect(await createPack({folder, ...THINGS, withCode: false}, host)).toMatchObject({open: true})
-  expect(await checkFolder(folder, [], {isUnpacked: true})).toMatchObject({problems: [], warnings: []})
+  expect(await checkFolder(folder, [], {isUnpacked: true})).toMatchObject({
+    problems: [],
+    warnings: [{place: '/types/things'}],
+  })
   expect(await testPack(folder, [])).toMatchObject({ok: true})
 })

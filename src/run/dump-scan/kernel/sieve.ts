@@ -11,12 +11,16 @@ export {addName, KEY, LONGEST_NAME, MOST_FIELDS, setFreeField, TYPE, UNUSUAL} fr
 
 const SUBJECTS = 1
 const LINE_BYTES: usize = 1 << 13
+/** More than there are works. Numbers that share a bit only let more through. */
+const LISTED_BITS: u64 = 1 << 26
 
 let fieldsRead: u64 = 0
 let usesClues: bool = false
 let longestRow: usize = 0
 let keepsAll: bool = false
 let since: f64 = 0
+/** A bit for each work that is on a list, once there is one. */
+let listed: usize = 0
 let capacity: usize = 0
 let block: usize = 0
 /** Where the last line of candidates starts. */
@@ -39,6 +43,23 @@ export function configure(read: u64, hasClues: bool, longest: usize, all: bool, 
   fieldsRead = read
   usesClues = hasClues
   longestRow = longest
+}
+
+function listedBit(number: f64): usize {
+  return usize(u64(number) % LISTED_BITS)
+}
+
+/** Makes a candidate of this work, whatever it holds. Call it before the first block. */
+export function addListed(number: f64): void {
+  if (!listed) listed = heap.alloc(usize(LISTED_BITS >> 3))
+  const bit = listedBit(number)
+  store<u8>(listed + (bit >> 3), load<u8>(listed + (bit >> 3)) | (1 << u8(bit & 7)))
+}
+
+function isListed(): bool {
+  if (!listed) return false
+  const bit = listedBit(workNumber)
+  return ((load<u8>(listed + (bit >> 3)) >> u8(bit & 7)) & 1) !== 0
 }
 
 /** Gives the place for a block of this length. No result is longer than the block and its last newline. */
@@ -90,8 +111,12 @@ function keepWork(): RowKind {
   store<f64>(identitiesEnd + 8, revision)
   identitiesEnd += 16
   if (since > 0 && timeAt(timeColumn) < since) return RowKind.Unchanged
-  if (!keepsAll && !(fields & fieldsRead)) return RowKind.Empty
-  if (usesClues && !((fields >> SUBJECTS) & 1 && mayMatch(startOfField(SUBJECTS), endOfField(SUBJECTS)))) {
+  if (!keepsAll && !(fields & fieldsRead) && !isListed()) return RowKind.Empty
+  if (
+    usesClues &&
+    !((fields >> SUBJECTS) & 1 && mayMatch(startOfField(SUBJECTS), endOfField(SUBJECTS))) &&
+    !isListed()
+  ) {
     return RowKind.Unmatched
   }
   keepCandidate()
