@@ -17,6 +17,7 @@ export default class Explain extends BaseCommand {
     '<%= config.bin %> explain --type content_formats "Statesmen--Correspondence"',
     '<%= config.bin %> explain --all --place "Paris (Tex.)" --field dewey_number=813.54',
     '<%= config.bin %> explain --all --field "edition_subtitle=a novel" --editions 3',
+    '<%= config.bin %> explain --type genres --work OL45804W "Fantasy fiction"',
   ]
 
   static override args = {
@@ -35,6 +36,11 @@ export default class Explain extends BaseCommand {
       helpGroup: 'WORK',
       min: 1,
       max: 100_000,
+    }),
+    work: Flags.string({
+      summary: "The work's id or address, for packs that list works. Nothing is fetched.",
+      helpValue: 'ID',
+      helpGroup: 'WORK',
     }),
     title: Flags.string({summary: "The work's title.", helpGroup: 'WORK'}),
     'pack-timeout': positiveNumber({
@@ -66,7 +72,7 @@ export default class Explain extends BaseCommand {
     const config = await readConfig(flags.config)
     const choice = packChoice(flags, config)
     const proposal = await explain(
-      {title: flags.title, fields, editions: flags.editions},
+      {id: flags.work, title: flags.title, fields, editions: flags.editions},
       choice,
       await installedPacks(this.config),
       flags['pack-timeout'] ?? config.pack_timeout,

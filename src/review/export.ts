@@ -3,6 +3,7 @@ import {existsSync, statSync, writeFileSync} from 'node:fs'
 import type {CasesFile} from '@tags-bot/sdk'
 
 import {workId} from '../core/work-key.js'
+import {LIST_FIELD} from '../core/work-list.js'
 import {TagsBotError, writing} from '../errors.js'
 import {readJson, readText} from '../input/text/document.js'
 import type {Monitor} from '../messages/monitor.js'
@@ -83,7 +84,9 @@ export async function exportCases(
   const cases = byWork(wrong).map((tags) => {
     const {work_key: key, title, subjects, other_fields: others} = unpackSample(tags[0]!, tags[0]!.packed)
     const name = `${workId(key)} is not ${tags.map(({value}) => value).join(' or ')}`
-    return {name, work: {title, subjects, ...others}, never: tags.map(nameOf)}
+    // A list goes by the work's key, so without it the case would pass at once.
+    const isListed = tags.some((tag) => unpackSample(tag, tag.packed).evidence.some(({field}) => field === LIST_FIELD))
+    return {name, work: {...(isListed && {key}), title, subjects, ...others}, never: tags.map(nameOf)}
   })
   const added = cases.filter(({name}) => !file.cases.some((known) => known.name === name))
   await saveState(path, {...file, cases: [...file.cases, ...added]})

@@ -1,11 +1,14 @@
 import {fieldsReadBy, furtherFields} from '../core/work.js'
+import {parseId} from '../core/work-key.js'
+import {LIST_FIELD} from '../core/work-list.js'
 import {UsageError} from '../errors.js'
-import {plural, table} from '../messages/text.js'
+import {plural, shellWord, table} from '../messages/text.js'
 import type {InstalledPacks} from '../packs/load/installed.js'
 import {type PackChoice, selectPacks} from '../packs/load/selection.js'
+import type {PackSetup} from '../packs/load/setup.js'
 import type {Diagnostics, Evidence, Proposal} from '../schemas/generated/proposal.js'
 import {ClassifierThread} from './classifier-thread.js'
-import type {MadeUpWork} from './made-up-work.js'
+import {keyOf, type MadeUpWork} from './made-up-work.js'
 import {DEFAULT_PACK_TIMEOUT_SECONDS, timestamp} from './settings.js'
 
 /** Somebody is waiting at the terminal, and a sound pattern takes microseconds. */
@@ -19,6 +22,21 @@ const DIAGNOSTIC_WORDS: Record<Exclude<keyof Diagnostics, 'withheld'>, string> =
   subject_references: 'a reference to a record, not text',
 }
 
+/** Without an id a work is on no list, whatever key it is given. */
+function withListsFor({id, fields}: MadeUpWork, packs: PackSetup[]): PackSetup[] {
+  const hasList = packs.some(({list}) => list)
+  if (id === undefined) {
+    const stray = hasList && fields.get('subjects')?.find((subject) => parseId(subject))
+    if (!stray) return packs.map((pack) => ({...pack, list: undefined}))
+    throw new UsageError(
+      `"${stray}" is no subject. To ask the lists about a work, give it as --work ${shellWord(stray)}`,
+    )
+  }
+  if (hasList || [...fields.values()].flat().length > 0) return packs
+  const cure = `Give its subjects, or fetch it with: tags-bot run --work ${shellWord(id)}`
+  throw new UsageError(`No chosen pack is a list of works, and explain fetches nothing. ${cure}`)
+}
+
 /** The proposal for a made-up work with these subjects. */
 export async function explain(
   work: MadeUpWork,
@@ -27,7 +45,7 @@ export async function explain(
   timeoutSeconds?: number,
 ): Promise<Proposal> {
   const {fields} = work
-  if ([...fields.values()].every((entries) => entries.length === 0)) {
+  if (work.id === undefined && [...fields.values()].every((entries) => entries.length === 0)) {
     throw new UsageError('Give at least one subject, such as: tags-bot explain --all "Pirates--Fiction"')
   }
   const run = {run_id: 'explain', created_at: timestamp(), source_mode: 'explain', input_ref: 'arguments'}
@@ -38,13 +56,13 @@ export async function explain(
   // It starts while the packs are read.
   const thread = new ClassifierThread(installed.vocabulary, patience)
   try {
-    const packs = await selectPacks(installed, choice)
+    const packs = withListsFor(work, await selectPacks(installed, choice))
     const read = fieldsReadBy(packs.map(({manifest}) => manifest))
     const unread = [...fields.keys()].find(
       (field) => !field.startsWith('subject') && !furtherFields(read).includes(field),
     )
     if (unread) throw new UsageError(`No chosen pack reads the field "${unread}". They read: ${read.join(', ')}`)
-    return (await thread.ask({packs, run}, {kind: 'explain', inputs: [work]}))[0]!
+    return (await thread.ask({packs, run}, {kind: 'explain', inputs: [{...work, id: keyOf(work.id)}]}))[0]!
   } finally {
     await thread.close()
   }
@@ -60,7 +78,14 @@ function editionShare(
 }
 
 export function describeExplanation({work, proposals, evidence, diagnostics}: Proposal): string[] {
-  const entries = Object.entries({...work.source_snapshot, ...(work.title && {title: [work.title]})})
+  const lists = [...evidence.matched_subjects, ...(diagnostics.withheld ?? [])].filter(
+    ({field}) => field === LIST_FIELD,
+  )
+  const entries = Object.entries({
+    ...work.source_snapshot,
+    ...(work.title && {title: [work.title]}),
+    [LIST_FIELD]: lists.map(({raw}) => raw),
+  })
   const details = entries.flatMap(([field, subjects]) =>
     [...new Set(subjects)].flatMap((subject) => {
       const rowsOf = (matches: readonly Evidence[], outcome: string): string[][] =>
@@ -69,7 +94,7 @@ export function describeExplanation({work, proposals, evidence, diagnostics}: Pr
           .map(({output_type: type, value, rule_id: rule, reason}) => [
             `  ${outcome}`,
             `${type}: ${value}`,
-            `${reason} (${rule})`,
+            rule ? `${reason} (${rule})` : reason,
           ])
       const notes = Object.entries(DIAGNOSTIC_WORDS)
         .filter(([name]) => diagnostics[name as keyof typeof DIAGNOSTIC_WORDS]?.includes(subject))
@@ -78,6 +103,7 @@ export function describeExplanation({work, proposals, evidence, diagnostics}: Pr
         ...table([...rowsOf(evidence.matched_subjects, 'gives'), ...rowsOf(diagnostics.withheld ?? [], 'withheld')]),
         ...notes,
       ]
+      if (field === LIST_FIELD) return [`${work.work_id} on the list ${subject}`, ...lines]
       return [
         field === 'subjects' ? subject : `${subject} (${field}${editionShare(work, field, subject)})`,
         ...(lines.length > 0 ? lines : ['  no match']),

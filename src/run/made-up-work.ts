@@ -1,10 +1,14 @@
 import type {Classifier} from '../core/classifier.js'
 import {type Edition, withEditions} from '../core/editions.js'
 import {createWork} from '../core/work.js'
+import {parseId} from '../core/work-key.js'
+import {UsageError} from '../errors.js'
 import {EDITION_FIELDS} from '../kit/fields.js'
 import type {Proposal} from '../schemas/generated/proposal.js'
 
 export interface MadeUpWork {
+  /** An id or an address, for the lists of works. */
+  id?: string
   title: string | undefined
   /** The entries of each field, `subjects` among them. */
   fields: Map<string, string[]>
@@ -25,7 +29,21 @@ function madeUpEditions(fields: MadeUpWork['fields'], total = 0): Edition[] {
   return editions
 }
 
-export function classifyMadeUp({title = '', fields, editions}: MadeUpWork, classifier: Classifier): Promise<Proposal> {
-  const work = createWork('/works/OL1W', title, (field) => fields.get(field), classifier.furtherFields)
-  return classifier.classify(withEditions(work, madeUpEditions(fields, editions), classifier.furtherFields))
+export function keyOf(id = 'OL1W'): string {
+  const parsed = parseId(id) ?? {fault: `"${id}" is not a work's id or address. Give one such as OL45804W`}
+  if (parsed.fault !== undefined) throw new UsageError(`--work: ${parsed.fault}.`)
+  return parsed.key
+}
+
+/** The proposal also has, as withheld, all that a list forbids the work. */
+export async function classifyMadeUp(
+  {id, title = '', fields, editions}: MadeUpWork,
+  classifier: Classifier,
+): Promise<Proposal> {
+  const work = createWork(keyOf(id), title, (field) => fields.get(field), classifier.furtherFields)
+  const proposal = await classifier.classify(
+    withEditions(work, madeUpEditions(fields, editions), classifier.furtherFields),
+  )
+  proposal.diagnostics.withheld?.push(...(classifier.lists?.forbiddenTo(work) ?? []))
+  return proposal
 }

@@ -1,3 +1,4 @@
+import {LIST_FIELD} from '../core/work-list.js'
 import type {EditionCounts} from '../kit/editions.js'
 import {isEditionField} from '../kit/fields.js'
 import {formatNumber, plural} from '../messages/text.js'
@@ -76,6 +77,7 @@ export function unpackSample({work_key, type, value}: WorkTag, packed: string): 
 
 /** Where a piece of evidence stands, such as "3 of 5 editions: genres". Empty for the work's subjects. */
 export function sourceOf({field, editions}: SampleEvidence): string {
+  if (field === LIST_FIELD) return 'a list of works'
   if (!isEditionField(field)) return field === 'subjects' ? '' : field
   const holders = editions ? `${formatNumber(editions.count)} of ${plural(editions.total, 'edition')}` : 'editions'
   return `${holders}: ${field.slice('edition_'.length)}`

@@ -1,3 +1,4 @@
+import {LIST_FIELD} from '../../core/work-list.js'
 import {LONGEST_PAGE, type OpenLibraryClient} from '../../openlibrary/client.js'
 import type {Proposal} from '../../schemas/generated/proposal.js'
 import type {ApprovedProposals} from '../plan/approved-proposals.js'
@@ -57,7 +58,9 @@ export function proposedIn(proposals: readonly Proposal[], {isSelected}: Approve
   for (const {proposals: proposed, evidence} of proposals) {
     for (const [type, labels] of Object.entries(proposed)) {
       for (const label of labels.filter((one) => isSelected(type, one))) {
-        const cited = evidence.matched_subjects.filter((piece) => piece.output_type === type && piece.value === label)
+        const cited = evidence.matched_subjects.filter(
+          (piece) => piece.output_type === type && piece.value === label && piece.field !== LIST_FIELD,
+        )
         const field = SEARCH_FIELDS.get(cited[0]?.field ?? '') ?? 'subject'
         const tag = tags.get(`${type}:${label}`) ?? {type, label, works: 0, field, subjects: new Map<string, number>()}
         tags.set(`${type}:${label}`, tag)

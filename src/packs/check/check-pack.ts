@@ -11,7 +11,7 @@ import {staleBuild} from '../files/stale-build.js'
 import {readCandidate} from '../load/candidate.js'
 import {type HostConfig, type InstalledPack, installedPacks, vocabulariesBeside} from '../load/installed.js'
 import {loadPack} from '../load/pack-content.js'
-import {type PackHead, readPackHead} from '../load/pack-head.js'
+import {type PackHead, readPackHead, tableWarnings} from '../load/pack-head.js'
 import {compareReleases, type ReleaseComparison} from '../release/bump.js'
 import {jsonFiles, PACKAGE_NAME, packageWarnings, unpublishedFiles} from '../release/publishing.js'
 import {readRelease, type Release} from '../release/release.js'
@@ -62,7 +62,7 @@ export async function checkFolder(
   const outlines = new PackPlaces(head)
   const {content, problems: loadProblems} = await loadPack(head, vocabulary)
   const problems: PackProblem[] = [...loadProblems, ...(await repeatedKeys(head, outlines))]
-  const warnings: PackProblem[] = [...(head.table?.warnings ?? []), ...(isUnpacked ? [] : staleBuild(root, manifest))]
+  const warnings: PackProblem[] = [...tableWarnings(head), ...(isUnpacked ? [] : staleBuild(root, manifest))]
 
   if (manifest?.vocabulary && head.vocabulary && head.problems.length === 0) {
     problems.push(...vocabularyProblems(manifest.vocabulary, head.vocabulary, vocabulary))

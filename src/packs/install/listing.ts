@@ -1,7 +1,8 @@
+import {countWorks} from '../../core/work-list.js'
 import {messageOf} from '../../errors.js'
 import {HostKit} from '../../kit/kit.js'
 import type {Vocabulary} from '../../kit/vocabulary.js'
-import {table} from '../../messages/text.js'
+import {plural, table} from '../../messages/text.js'
 import {describeInPack} from '../files/located-problems.js'
 import {OwnSchema} from '../files/own-schema.js'
 import type {InstalledPack, InstalledPacks, PackOrigin} from '../load/installed.js'
@@ -19,6 +20,8 @@ export interface ListedPack {
   /** The version of the bundled pack that this one hides. */
   hides_bundled: string | null
   path: string
+  /** For a list of works that can run: how many works it names. */
+  listed_works: number | null
   status: 'ok' | 'broken' | 'incompatible'
   problems: string[]
 }
@@ -46,6 +49,7 @@ async function inspect(pack: InstalledPack, vocabulary: Vocabulary): Promise<Lis
     origin: pack.origin,
     hides_bundled: pack.hidesBundled ?? null,
     path: pack.root,
+    listed_works: content?.list ? countWorks(content.list.works) : null,
     status: isIncompatible ? 'incompatible' : reasons.length > 0 ? 'broken' : 'ok',
     problems: reasons,
   }
@@ -60,7 +64,7 @@ export function describePacks(packs: readonly ListedPack[]): string[] {
   const rows = packs.map(({name, version, kind, types, origin, status, ...pack}) => [
     name,
     version,
-    kind,
+    pack.listed_works === null ? kind : `list of ${plural(pack.listed_works, 'work')}`,
     types.join(', '),
     `${origin}: ${origin === 'linked' ? pack.path : pack.package}${pack.hides_bundled ? `, hides the bundled ${pack.hides_bundled}` : ''}`,
     status,

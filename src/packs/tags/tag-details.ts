@@ -1,12 +1,13 @@
 import type {Tag, UsualGuards} from '@tags-bot/sdk'
 
+import {allEntries} from '../../core/work-list.js'
 import {TagsBotError, UsageError} from '../../errors.js'
 import {qualifiedRuleId} from '../../kit/rules/rules.js'
 import {tagId, type Vocabulary} from '../../kit/vocabulary.js'
 import {didYouMean} from '../../messages/suggestion.js'
 import {plural, table} from '../../messages/text.js'
 import type {InstalledPacks} from '../load/installed.js'
-import {loadPack} from '../load/pack-content.js'
+import {loadPack, type PackContent} from '../load/pack-content.js'
 import {rulesOf} from '../load/setup.js'
 import {usualGuardsOf} from '../load/usual-guards.js'
 import {successorsReached} from './deprecation.js'
@@ -27,6 +28,15 @@ export interface TagDetails extends ListedTag {
   rules: string[]
   /** The rules that take it as their input, as in a merge or a split. */
   migration_rules: string[]
+  /** The lists of works that name it, with the number of works that each gives it and forbids it. */
+  lists: {pack: string; gives: number; forbids: number}[]
+}
+
+function listing({manifest, list}: PackContent, tag: Tag): TagDetails['lists'] {
+  const counts = {pack: manifest.name, gives: 0, forbids: 0}
+  for (const {value, isForbidden} of list?.works.type === tag.type ? allEntries(list.works) : [])
+    if (value === tag.slug) counts[isForbidden ? 'forbids' : 'gives']++
+  return counts.gives + counts.forbids > 0 ? [counts] : []
 }
 
 export interface TypeDetails extends ListedType {
@@ -88,6 +98,7 @@ export async function tagDetails(name: string, {packs, vocabulary}: InstalledPac
     usual_guards: usualGuardsOf({type: tag.type, tag: tag.slug}, vocabulary),
     rules: rules.filter((rule) => rule.type === tag.type && rule.tag === tag.slug).map(({id}) => id),
     migration_rules: rules.filter(({match}) => match?.tag?.some(isThis)).map(({id}) => id),
+    lists: loaded.flatMap(({content}) => (content ? listing(content, tag) : [])),
   }
 }
 
@@ -145,6 +156,10 @@ export function describeTagDetails(tag: TagDetails): string[] {
     'Tag type': alternatives(tag.tag_types),
     'Usual guards': describeGuards(tag.usual_guards) || null,
     Rules: tag.rules,
+    Lists: tag.lists.map(
+      ({pack, gives, forbids}) =>
+        `${pack} gives it to ${plural(gives, 'work')}, and forbids it to ${plural(forbids, 'work')}`,
+    ),
     'Migrated by': tag.migration_rules,
   }
   return [tag.id, ...factRows(facts)]

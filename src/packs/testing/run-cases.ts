@@ -5,6 +5,7 @@ import type {PackCase, Work} from '@tags-bot/sdk'
 import type {Classifier} from '../../core/classifier.js'
 import {type Edition, withEditions} from '../../core/editions.js'
 import {createWork} from '../../core/work.js'
+import {parseId, workKey} from '../../core/work-key.js'
 import {messageOf} from '../../errors.js'
 import {parseEdition} from '../../input/works/editions.js'
 import type {Vocabulary} from '../../kit/vocabulary.js'
@@ -23,10 +24,15 @@ export interface CaseOutcome {
 const RUN = {run_id: 'test', created_at: '2000-01-01T00:00:00Z', source_mode: 'test', input_ref: 'cases'}
 /** Enough that a coin toss in a single case is missed once in 30,000 tests. */
 const ROUNDS_FOR_CODE = 16
+const BEYOND_ALL_WORKS = 9e11
 
 function workOf({work, editions = []}: PackCase, position: number, classifier: Classifier): Work {
   const fields = new Map(Object.entries(work).map(([field, value]) => [field, [value].flat()]))
-  const [key = `/works/OL${position + 1}W`, title = 'Untitled'] = [fields.get('key')?.[0], fields.get('title')?.[0]]
+  // A made-up work must not be taken for one on a list.
+  const madeUp = workKey(position + (classifier.lists ? BEYOND_ALL_WORKS : 1))
+  const [given = madeUp, title = 'Untitled'] = [fields.get('key')?.[0], fields.get('title')?.[0]]
+  const id = parseId(given)
+  const key = id && id.fault === undefined ? id.key : given
   const {furtherFields} = classifier
   const copies = editions.flatMap((edition) => new Array<Edition>(edition.copies ?? 1).fill(parseEdition({...edition})))
   return withEditions(

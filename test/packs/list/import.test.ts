@@ -1,0 +1,176 @@
+import {join} from 'node:path'
+
+import {expect, test} from '@jest/globals'
+
+import {allEntries} from '../../../src/core/work-list.js'
+import {readCsvTable} from '../../../src/input/csv.js'
+import {checkFolder} from '../../../src/packs/check/check-pack.js'
+import {vocabulariesBeside} from '../../../src/packs/load/installed.js'
+import {readRelease} from '../../../src/packs/release/release.js'
+import {testPack} from '../../../src/packs/testing/test-pack.js'
+import {Format} from '../../../src/schemas/format.js'
+import {ROOT} from '../../support/files.js'
+import {edited, manifest} from '../edits.js'
+import {GENRES, tablePack} from '../table/tables.js'
+
+const FORM = join(ROOT, 'plugins/pack-literary-form')
+const genres = (list, options = {}) => tablePack(list, {type: 'genres', ...options}, GENRES)
+
+async function entriesOf(pack) {
+  const {list} = await pack.load()
+  return [...allEntries(list.works)].map(({work, value, isForbidden}) => `${work} ${isForbidden ? '!' : ''}${value}`)
+}
+
+test.each([
+  [
+    'ids in any form, repeated',
+    'work,tag\nol01w,Horror\n/works/OL1W.json,horror\nhttps://openlibrary.org/works/OL2W/X?a=b,crime',
+  ],
+  ['no header', 'OL2W\tcrime\nOL1W\thorror'],
+  ['the tags first', 'horror,OL1W\ncrime,OL2W'],
+  ['a title above, and one beside', 'My list\n\nTitle;Work ID;Genre\nDracula;OL1W;horror\nA, b;OL2W;crime'],
+  ['a header in other words', 'œuvre,sorte\nOL1W,horror\nOL2W,crime'],
+  ['a header that was sorted in', 'OL1W,horror,A\nOL2W,crime,B\nwork,tag,title'],
+  ['two files joined', 'key,tag,source\nOL1W,horror,me\nkey,tag,source\nOL2W,crime,you'],
+  ['ids under "subject"', 'subject,tag\nOL1W,horror\nOL2W,crime'],
+  ['an empty column of subjects', 'subject,tag,url\n,horror,/works/OL1W\n,crime,/works/OL2W'],
+  ['a Wikidata export', 'work,workLabel,olid,genre,genreLabel\nwd:Q1,A,OL1W,wd:Q5,horror\nwd:Q2,B,OL2W,wd:Q6,crime'],
+  ['JSON', '{"OL1W": "horror", "OL2W": ["crime"]}'],
+])('a list with %s is read', async (_, list) => {
+  const pack = await genres(list)
+  expect(pack).toMatchObject({list: {works: 2, given: 2, forbidden: 0}, skipped: []})
+  expect(await entriesOf(pack)).toEqual(['1 horror', '2 crime'])
+})
+
+test.each([
+  'tag\nOL1W,crime; not horror',
+  'tag\nOL1W,"crime, NOT Horror"',
+  'tag\nOL1W,!horror; crime',
+  'tag\nOL1W,-horror\nOL1W,crime',
+  'tag,never\nOL1W,crime,horror',
+  'tag,must not\nOL1W,horror,yes\nOL1W,crime,no',
+  'tag,except\nOL1W,none,horror\nOL1W,crime,-',
+])('a tag is forbidden by %j', async (rows) => {
+  expect(await entriesOf(await genres(`work,${rows}`))).toEqual(['1 crime', '1 !horror'])
+})
+
+test('rows that cannot be read are left out by their lines, and the rest is a sound pack', async () => {
+  const rows = ['OL1M,horror', 'OL1A,horror', 'Dracula,horror', 'OL2W OL3W,horror', 'OL4W,horor', 'OL5W,not sure']
+  const pack = await genres(
+    ['work,tag,context', 'OL9W,crime', ...rows, 'OL6W,not solarpunk', 'OL7W,crime,fiction', 'OL8W,'].join('\n'),
+  )
+  const reasons = [
+    'an edition',
+    'an author',
+    "not a work's id",
+    'several works',
+    'no tag "horor"',
+    'is no tag',
+    'to forbid',
+    'any context',
+    'has no tag',
+  ]
+  expect(pack.skipped).toMatchObject(
+    reasons.map((reason, at) => ({line: at + 3, reason: expect.stringContaining(reason)})),
+  )
+  expect(await entriesOf(pack)).toEqual(['9 crime'])
+  expect(await pack.check()).toMatchObject({problems: [], warnings: []})
+})
+
+test.each([
+  ['work,tag\nOL1W,horror\nOL2W,crime\n/works/OL1W,not Horror', /line 2 gives horror and line 4 forbids horror/],
+  ['work,subject,tag\nOL1W,Ghosts,horror', /a column "work" and a column "subject"/],
+  ['OL1W\nOL2W', /--tag/],
+  ['OL1W,Dracula\nOL2W,Emma', /may be a title/],
+  ['work,tag,nevr\nOL1W,horror,yes', /Did you mean "never"/],
+  ['work,tag,title\nOL1W,horror,"A\nOL2W,crime,"B"', /line 2: a quote/],
+])('%j is refused', async (list, message) => {
+  await expect(genres(list)).rejects.toThrow(message)
+})
+
+test('an edit that contradicts another row stops the pack, with both lines', async () => {
+  const pack = await genres('work,tag\nOL1W,horror')
+  pack.edit('work,tag\nOL1W,not horror\nOL2M,crime\nOL1W,horror')
+  expect((await pack.check()).problems).toMatchObject([
+    {line: 3},
+    {line: 4, cause: expect.stringContaining('line 2 forbids')},
+  ])
+})
+
+test('a work with two values of a type that takes one gets neither', async () => {
+  const pack = await tablePack(
+    'work,tag\nOL1W,fiction\nOL2W,fiction; not nonfiction\nOL1W,nonfiction',
+    'literary_form',
+    FORM,
+  )
+  expect(pack.skipped).toMatchObject([{line: 2}, {line: 4, reason: expect.stringContaining('takes one value')}])
+  expect(await entriesOf(pack)).toEqual(['2 fiction', '2 !nonfiction'])
+})
+
+test('--tag gives one tag to a bare list, and a new type gets it as its own', async () => {
+  const pack = await tablePack('OL1W,Dune\nOL2W,Hyperion', {type: 'awards', tag: 'Hugo Award'})
+  expect(pack.tags).toMatchObject([{slug: 'hugo-award', label: 'Hugo Award'}])
+  expect(await entriesOf(pack)).toEqual(['1 hugo-award', '2 hugo-award'])
+  await expect(genres('work,tag\nOL1W,crime', {tag: 'horror'})).rejects.toThrow('its own tags')
+})
+
+test('the values of an open type share one rule, and may begin like a negation', async () => {
+  const list = "work,tag,new\nOL1W,Dogs; not Cats\nOL2W,No Man's Land\nOL3W,Not I,yes"
+  const pack = await tablePack(list, {type: 'things', isOpen: true})
+  expect(await entriesOf(pack)).toEqual(['1 !Cats', '1 Dogs', "2 No Man's Land", '3 Not I'])
+  expect(await testPack(pack.folder, pack.packs)).toMatchObject({ok: true, passed: 4, untested_rules: []})
+  expect([...(await pack.load()).ruleVersions.keys()]).toEqual(['list'])
+})
+
+test('a table of subjects stays one, beside examples of works or with the subject "Work"', async () => {
+  expect(await (await tablePack('subject,tag,url\nRot,red,/works/OL1W')).pairs()).toEqual(['Rot > red'])
+  const pack = await tablePack('Work,labour\nJobs,labour')
+  expect(await pack.pairs()).toEqual(['Work > labour', 'Jobs > labour'])
+  edited(pack.folder, manifest({table: {path: 'mappings.csv', schema_version: '1.0'}}))
+  pack.edit('subject,tag,work\nRot,red,OL1W')
+  expect(await pack.pairs()).toEqual(['Rot > red'])
+})
+
+test.each([
+  ['OL3W,crime\nol2w,Horror\nOL1W,horror\nOL1W,horror', [], 'none', []],
+  ['OL1W,horror\nOL3W,crime', ['pack', 'horror.list'], 'patch', [/no longer gives horror to OL2W, as on line 3/]],
+  [
+    'OL1W,horror\nOL2W,horror\nOL3W,crime; not humor\nOL4W,!humor',
+    ['pack'],
+    'patch',
+    [/forbids humor to OL3W and 1 more/],
+  ],
+  ['OL1W,horror\nOL2W,horror\nOL3W,crime; humor', ['pack'], 'minor', [/"humor.list" is new/]],
+])('the rows %j change the versions of %j', async (rows, changed, needs, changes) => {
+  const pack = await genres('work,tag\nOL1W,horror\nOL2W,horror\nOL3W,crime')
+  const versions = async () => {
+    const {mappingVersion, ruleVersions} = await pack.load()
+    return {pack: mappingVersion, ...Object.fromEntries(ruleVersions)}
+  }
+  const [before, old] = [await versions(), await readRelease(pack.folder, '', vocabulariesBeside(pack.packs))]
+  pack.edit(`work,tag\n${rows}`)
+  const after = await versions()
+  expect(Object.keys(before).filter((name) => before[name] !== after[name])).toEqual(changed)
+  expect((await pack.check(old)).against).toMatchObject({
+    needs,
+    changes: changes.map((what) => ({what: expect.stringMatching(what)})),
+  })
+})
+
+test('a pack must not claim to run on a host that would misread its table', async () => {
+  const pack = await genres('work,tag\nOL1W,horror')
+  edited(pack.folder, manifest({apiVersion: '^1.1.0'}))
+  expect((await pack.check()).warnings).toMatchObject([{place: '/tagsBot/apiVersion'}])
+})
+
+test.each([
+  ['list-pack', 'list-row', 'work', 4, ['desert.list', 'oasis.list']],
+  ['table-pack', 'mapping-row', 'subject', 3, ['desert.table', 'desert.table.heading']],
+])('the %s of table format 1.1 opens whole', async (name, schema, column, passed, rules) => {
+  const pack = join(ROOT, 'test/fixtures/formats/1.2', name)
+  for (const {values} of await readCsvTable(join(pack, 'mappings.csv'), [column, 'tag']))
+    expect(new Format(schema).problemIn(Object.fromEntries(values), '')).toBeUndefined()
+  expect(await checkFolder(pack, [], {isUnpacked: true})).toMatchObject({problems: [], warnings: []})
+  expect(await testPack(pack, [])).toMatchObject({ok: true, passed, untested_rules: []})
+  expect([...(await readRelease(pack, '')).rules.keys()]).toEqual(rules)
+})
