@@ -39,16 +39,18 @@ export class ListedTags {
   /** What the lists forbid a work, whether or not a pack proposes it. */
   forbiddenTo({key}: Work): Evidence[] {
     const forbidden: Evidence[] = []
-    for (const {pack} of this.checkers) {
+    for (const {pack, override} of this.checkers) {
       const {name, list} = pack
       for (const {value, isForbidden} of entriesFor(list!, workNumber(key)) ?? []) {
         if (!isForbidden) continue
+        const label = this.kit.findTag(list!.type, value)?.label ?? value
         forbidden.push({
           raw: name,
           normalized: name,
           rule_pack: name,
           output_type: list!.type,
-          value: this.kit.findTag(list!.type, value)?.label ?? value,
+          // What the packs propose has been through the run's overrides by now.
+          value: override?.(list!.type, label) ?? label,
           reason: `the list ${name} forbids it for this work`,
           field: LIST_FIELD,
         })

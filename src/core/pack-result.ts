@@ -78,7 +78,7 @@ export class ResultChecker {
   private readonly outputs = new Map<string, RuleOutput>()
   private readonly reads: readonly string[]
   private readonly isExcluded: MatchTest | undefined
-  private readonly override: Overrider | undefined
+  readonly override: Overrider | undefined
   /** The fields that it may cite. */
   private readonly citable: {field: string; readingsOf: (work: Work) => readonly Reading[]}[]
 
@@ -129,8 +129,9 @@ export class ResultChecker {
   /** For a value that the pack's list gives the work in hand. */
   collectListed(value: string, findings: Findings): void {
     const {name, list} = this.pack
-    const match = {type: list!.type, value, subject: name, rule: listRuleId(list!, value), reason: LISTED}
-    const {ruleId, type, label = value, refusal} = this.outputOf(match)
+    const listed = {type: list!.type, value, subject: name, rule: listRuleId(list!, value), reason: LISTED}
+    const match = this.override ? this.overridden(listed, this.override) : listed
+    const {ruleId, type, label = match.value, refusal} = this.outputOf(match)
     findings[refusal ? 'withheld' : 'matched'].push({
       raw: name,
       normalized: name,
@@ -138,7 +139,7 @@ export class ResultChecker {
       rule_id: ruleId,
       output_type: type,
       value: label,
-      reason: refusal ?? LISTED,
+      reason: refusal ?? match.reason,
       field: LIST_FIELD,
     })
   }

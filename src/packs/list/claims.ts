@@ -42,6 +42,10 @@ function negatedIn(item: string, isConfirmed: boolean, tags: TagCells): string |
 }
 
 function valuesOf({tag, never}: Claim, isConfirmed: boolean, tags: TagCells): Values | CellProblem {
+  if (!never && !MAY_NEGATE.test(tag)) {
+    const read = tags.parse(tag.normalize('NFC'), isConfirmed)
+    return 'cause' in read ? read : {gives: read.values, forbids: []}
+  }
   const forbidsAll = YES.test(never)
   if (forbidsAll && !tag) return {cause: 'it does not say which tag the work must not get', cure: 'Name the tag.'}
   const hasNever = !forbidsAll && !NO.test(never) && !NOTHING.test(never)

@@ -30,20 +30,25 @@ function eachValue(meaning: Meaning, use: (value: string, isForbidden: boolean) 
   for (const value of meaning.forbids) use(value, true)
 }
 
-function sortedValues(meanings: readonly Meaning[]): string[] {
-  const all: string[] = []
-  for (const meaning of meanings) eachValue(meaning, (value) => all.push(value))
-  return all.sort().filter((value, at) => at === 0 || value !== all[at - 1])
-}
-
-function placeOf(value: string, sorted: readonly string[]): number {
-  let low = 0
-  for (let high = sorted.length; low < high;) {
-    const middle = (low + high) >>> 1
-    if (sorted[middle]! < value) low = middle + 1
-    else high = middle
+/** The distinct values, sorted, and for each claim the codes of its entries, from its start to the next claim's. */
+function encode(meanings: readonly Meaning[]): {names: string[]; codes: Uint32Array; starts: Uint32Array} {
+  const [values, bans, starts] = [[] as string[], new NumberList(), new Uint32Array(meanings.length + 1)]
+  meanings.forEach((meaning, claim) => {
+    eachValue(meaning, (value, isForbidden) => {
+      values.push(value)
+      bans.push(Number(isForbidden))
+    })
+    starts[claim + 1] = values.length
+  })
+  const order = values
+    .map((_, at) => at)
+    .sort((a, b) => (values[a]! < values[b]! ? -1 : Number(values[a] !== values[b])))
+  const [names, codes] = [[] as string[], new Uint32Array(values.length)]
+  for (const at of order) {
+    if (names.at(-1) !== values[at]) names.push(values[at]!)
+    codes[at] = entryCode(names.length - 1, bans.at(at) === 1)
   }
-  return low
+  return {names, codes, starts}
 }
 
 function packed(names: readonly string[]): Pick<WorkList, 'values' | 'valueEnds'> {
@@ -62,14 +67,14 @@ const PLACE_BITS = 24n
 
 /** Sorts the rows that can be read into a list. Of rows that say the same, the first is kept. */
 export function listOf(rows: ListRows, meanings: readonly Meaning[], type: ListedType): WorkList {
-  const names = sortedValues(meanings)
+  const {names, codes: claimCodes, starts} = encode(meanings)
   const [rowOf, codeOf] = [new NumberList(), new NumberList()]
-  rows.claimOf.forEach((claim, row) =>
-    eachValue(meanings[claim]!, (value, isForbidden) => {
+  rows.claimOf.forEach((claim, row) => {
+    for (let at = starts[claim]!; at < starts[claim + 1]!; at++) {
       rowOf.push(row)
-      codeOf.push(entryCode(placeOf(value, names), isForbidden))
-    }),
-  )
+      codeOf.push(claimCodes[at]!)
+    }
+  })
   if (rowOf.length >= 2 ** Number(PLACE_BITS))
     throw new TagsBotError('BAD_INPUT', `A list has ${moreThan(2 ** Number(PLACE_BITS), 'tags')}. Split it.`)
   const keys = new BigUint64Array(rowOf.length)
