@@ -26,9 +26,9 @@ describe("a pack's versions", () => {
       {id: 'after', tag: 'blue', match: {words: ['navy']}, unless: ['rule:listed']},
     ],
   })
-  const versions = (rules) =>
+  const versions = (rules, reads) =>
     versionsOf(
-      {manifest: {outputTypes: ['colors']}, rules: [{path: 'rules.json', file: rules}], data: {}},
+      {manifest: {outputTypes: ['colors'], reads}, rules: [{path: 'rules.json', file: rules}], data: {}},
       new Vocabulary(),
     )
   const changesFrom = (before, after) => [
@@ -46,6 +46,20 @@ describe("a pack's versions", () => {
     const edited = file()
     edit(edited)
     expect(changesFrom(versions(file()), versions(edited))).toEqual([true, rules])
+  })
+
+  test('follow the fields that the pack reads, but not their order', () => {
+    const [plain, both] = [versions(file()), versions(file(), ['subjects', 'edition_subjects'])]
+    expect(changesFrom(plain, both)[1]).toEqual(file().rules.map(({id}) => id))
+    expect(changesFrom(both, versions(file(), ['edition_subjects', 'subjects']))[1]).toEqual([])
+  })
+
+  test("follow an edit to a rival's rule", () => {
+    const weighed = file()
+    weighed.rules[1].needs = [{weigh: 'support', against: [{rivals: ['blue']}]}]
+    const before = versions(weighed)
+    weighed.rules[3].match.words.push('azure')
+    expect(changesFrom(before, versions(weighed))).toEqual([true, ['young', 'wet']])
   })
 
   test.each([

@@ -167,6 +167,7 @@ class Resolver {
     }
     const terms = (side: 'for' | 'against'): Term[] =>
       (test[side] ?? []).map((term, at) => this.term(term, scope, within(place, `${side}/${at}`)))
+    if (names === 'subjects') this.report(place, '"subjects" cannot be weighed', 'Put it under "for" or "against".')
     const counted = this.counted(names, 'subjects', scope, place)
     return {kind: 'weigh', counted, weights, for: terms('for'), against: terms('against')}
   }
@@ -181,6 +182,7 @@ class Resolver {
     if ([count, rivals, term.if].filter((given) => given !== undefined).length !== 1) {
       this.report(place, 'it must have just one of "count", "rivals" and "if"', 'Write one entry for each.')
     }
+    if (count === 'support') this.report(place, '"support" can only be weighed', 'Write "weigh": "support".')
     if (count) return {...common, kind: 'count', counted: this.counted(count, 'subjects', scope, place)}
     if (rivals)
       return {...common, kind: 'rivals', rivals: tagsNamed(rivals === 'all' ? [...this.rulesByTag.keys()] : rivals)}

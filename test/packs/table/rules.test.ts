@@ -190,6 +190,18 @@ test("a change to the defining pack's guards changes the table's versions", asyn
   expect(other.ruleVersions).not.toEqual(one.ruleVersions)
 })
 
+test("a row is weighed together with the defining pack's subjects", async () => {
+  const classify = await (await tablePack('subject,tag\nFantastyka,fantasy', 'genres', GENRES)).classifier()
+  const numbered = (text, count) => Array.from({length: count}, (_, at) => `Shelf ${at}, ${text}`)
+  expect(await classify('Fantastyka', ...numbered('science fiction', 9))).toEqual({
+    gives: [],
+    withheld: [expect.stringContaining('1 subject says Fantasy, and 9 say Sci-Fi')],
+  })
+  const crowd = numbered('fiction', 30)
+  expect((await classify('Fantastyka', ...crowd)).gives).toEqual([])
+  expect((await classify('Fantastyka', 'Fantasy fiction', ...crowd)).gives).toEqual(['Fantasy'])
+})
+
 test("an extension's rule is warned of until it takes the usual guards, or declines them", async () => {
   const pack = await tablePack('Rot,red', 'colors', guardedColors())
   const rules = [undefined, true, false].map((choice, at) => ({
