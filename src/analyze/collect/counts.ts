@@ -1,3 +1,4 @@
+import {withoutFigures} from '../../kit/rules/weighing-wording.js'
 import {
   type Attribution,
   type Dictionary,
@@ -154,7 +155,12 @@ export class HitCounter {
       count.works = 0
     }
     for (const [{rule, reason}, {matches, example}] of this.refusals) {
-      this.withheld.count(matches).text(store(rule.name)).text(store(reason)).text(example).endRow()
+      this.withheld
+        .count(matches)
+        .text(store(rule.name))
+        .text(store(withoutFigures(reason)))
+        .text(example)
+        .endRow()
     }
     this.counted = []
     this.refusals.clear()

@@ -1,4 +1,5 @@
 import {SUBJECT_FIELDS} from '../../kit/fields.js'
+import {withoutFigures} from '../../kit/rules/weighing-wording.js'
 import type {Attribution} from '../../proposals/read/dictionary.js'
 import {type Citation, DIAGNOSTIC_LISTS, type Outline} from '../../proposals/read/outline.js'
 import {detached, store, type StoredText} from '../../proposals/read/stored-text.js'
@@ -102,7 +103,7 @@ function wordsOf(end: Branch): string[] {
     kept.map(ruleOf),
     withheld.map(tagOf),
     withheld.map(ruleOf),
-    withheld.map(({reason}) => reason),
+    withheld.map(({reason}) => withoutFigures(reason)),
   ].map((texts) => [...new Set(texts)].sort().join(' | '))
 }
 

@@ -9,7 +9,8 @@ interface Bound {
 
 type Ranges = ReadonlyMap<string, {least: number; below: number}>
 
-const MOST_STEPS = 2_000
+/** Of the parts of claims that one search looks at. */
+const MOST_EFFORT = 200_000
 const ANY_VALUE = {least: 0, below: Infinity}
 
 export const NEVER: Claim = {any: []}
@@ -38,28 +39,42 @@ function simplify(claim: Claim, ranges: Ranges, wanted = true): Claim | boolean 
   return needsEach ? {all: parts} : {any: parts}
 }
 
-/** A bound that the claim forces, if there is one, as deciding it costs no search. */
-function nextBound(claim: Claim): Bound {
+function firstBound(claim: Claim): Bound {
   if ('quantity' in claim) return claim
-  if ('not' in claim) return nextBound(claim.not)
-  const parts = 'all' in claim ? claim.all : claim.any
-  return nextBound(parts.find((part) => 'quantity' in part || 'not' in part) ?? parts[0]!)
+  return firstBound('not' in claim ? claim.not : ('all' in claim ? claim.all : claim.any)[0]!)
+}
+
+function sizeOf(claim: Claim): number {
+  if ('quantity' in claim || 'not' in claim) return 1
+  return ('all' in claim ? claim.all : claim.any).reduce((size, part) => size + sizeOf(part), 1)
+}
+
+/** The ranges in which each of these bounds, or its opposite, holds. Nothing, if they clash. */
+function narrowed(ranges: Ranges, bounds: readonly Claim[]): Ranges | undefined {
+  const narrower = new Map(ranges)
+  for (const claim of bounds) {
+    const bound = firstBound(claim)
+    const range = {...(narrower.get(bound.quantity) ?? ANY_VALUE)}
+    if ('not' in claim) range.below = Math.min(range.below, bound.least)
+    else range.least = Math.max(range.least, bound.least)
+    if (range.least >= range.below) return undefined
+    narrower.set(bound.quantity, range)
+  }
+  return narrower
 }
 
 /** Whether any values make the claim true. A claim too large to search is taken to be possible. */
 export function canHold(claim: Claim): boolean {
-  let steps = 0
-  const search = (goal: Claim, ranges: Ranges): boolean => {
-    const rest = simplify(goal, ranges)
+  let effort = 0
+  const search = (goal: Claim, ranges: Ranges | undefined): boolean => {
+    const rest = ranges !== undefined && simplify(goal, ranges)
     if (typeof rest === 'boolean') return rest
-    if (++steps > MOST_STEPS) return true
-    const {quantity, least} = nextBound(rest)
-    const range = ranges.get(quantity) ?? ANY_VALUE
-    const halves = [
-      {...range, below: least},
-      {...range, least},
-    ]
-    return halves.some((half) => search(rest, new Map(ranges).set(quantity, half)))
+    if ((effort += sizeOf(rest)) > MOST_EFFORT) return true
+    // The bounds that the claim forces cost no search, so all are taken at once.
+    const forced = ('all' in rest ? rest.all : [rest]).filter((part) => 'quantity' in part || 'not' in part)
+    if (forced.length > 0) return search(rest, narrowed(ranges!, forced))
+    const bound = firstBound(rest)
+    return [{not: bound}, bound].some((half) => search(rest, narrowed(ranges!, [half])))
   }
   return search(claim, new Map())
 }

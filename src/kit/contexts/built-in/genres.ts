@@ -34,7 +34,7 @@ export const GENRE_NAMES: Definitions = {
         part: [
           '{|* }{sci fi|scifi|thriller|thrillers|technothriller|technothrillers|space opera|space operas}',
           '{@romance-kinds} {romance|romances}',
-          '{@age-bands} {romance|fantasy|mystery|mysteries|horror|suspense|adventure|dystopian|dystopia|paranormal}',
+          '{@age-bands} {romance|fantasy|mystery|mysteries|horror|suspense|adventure|historical|dystopian|dystopia|paranormal}',
           '* {contemporary|historical|paranormal} romance',
           '{cozy|cosy|murder|historical|locked room|paranormal|culinary} {mystery|mysteries}',
           '{epic|urban|dark|high|low|heroic|historical|cozy|portal|romantic|contemporary|young adult|ya|adult|paranormal|progression|erotic} fantasy',
