@@ -135,6 +135,7 @@ export async function importList(file: ListToImport, tags: TagCells): Promise<Im
   const kept = without(all, leftOut)
   const {newTags, warnings, ...read} = readClaims(kept, tags)
   const {works: list, rules} = withRules(listOf(kept, read.meanings, type))
+  if (all.lines.length + leftOut.size === 0) throw inputError(name, 'no row has a tag. Give a work and a tag in each.')
   if (list.works.length === 0)
     throw noRows(
       name,

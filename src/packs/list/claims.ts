@@ -22,8 +22,8 @@ interface Values {
 const ITEM_BREAK = /\s*[;|\n]\s*|\s*,\s*(?=not\s|!)/i
 const NEGATION = /^(?:not(?:\s+|:\s*)|!\s*)(\S.*)$/i
 /** These also begin names, such as `No Man's Land`, so they count only before a known tag. */
-const WEAK_NEGATION = /^(?:(?:no|never)(?:\s+|:\s*)|[-–−~]\s*)(\S.*)$/i
-const MAY_NEGATE = /(^|[;|,\n])\s*(not?\b|never\b|[-–−~!])/i
+const WEAK_NEGATION = /^(?:(?:no|never)(?:\s+|:\s*)|[-–−~¬^]\s*)(\S.*)$/i
+const MAY_NEGATE = /(^|[;|,\n])\s*(not?\b|never\b|[-–−~¬^!])/i
 
 export function isFlaw(meaning: Meaning): meaning is Flaw & CellProblem {
   return typeof meaning !== 'string' && 'cause' in meaning

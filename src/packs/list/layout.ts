@@ -12,7 +12,8 @@ export type RowSource = () => AsyncIterable<CsvBlock> | Iterable<CsvBlock>
 /** The position of each column that a list has. */
 export interface ListColumns extends Partial<Record<keyof ListRow, number>> {
   work: number
-  /** These two are a table's. A list knows them only to refuse a row that has one. */
+  /** A list knows these only to refuse a row that would otherwise give its tag against its keeper's will. */
+  verdict?: number
   context?: number
   unless?: number
 }
@@ -100,6 +101,7 @@ function namedLayout(header: CsvRow, work: number, type: string): ListLayout {
     tag: labelled !== -1 && !/^(tag|slug)s?$/.test(names[named] ?? '') ? labelled : named,
     never: find(NEVER_NAMES),
     new: find(/^new$/),
+    verdict: find(/^(verdict|action|decision|keep|correct|applies|approved?)$/),
     context: find(/^(contexts?|needs|only-if)$/),
     unless: find(/^unless$/),
   }
@@ -110,6 +112,8 @@ function namedLayout(header: CsvRow, work: number, type: string): ListLayout {
     if (!name || taken.includes(at)) return []
     if (NEVER_NAMES.test(name) || taken.some((known) => nameOf(cells[known]) === name))
       return [{line, cause: `the column "${cell}" stands twice`, cure: 'Join the two, or rename one.'}]
+    if (columns.tag !== undefined && /\d$/.test(name) && name.replace(/-?\d+$/, '') === names[columns.tag])
+      return [{line, cause: `the column "${cell}" would not be read`, cure: 'Put all tags in one column, with ; between.'}]
     // Were it ignored, its rows would give the very tags that they forbid.
     const hint = /^ne[^w]/.test(name) && didYouMean(name, ['never']).trim()
     return hint ? [{line, cause: `the column "${cell}" is not known`, cure: `${hint} If not, rename it.`}] : []

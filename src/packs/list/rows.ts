@@ -2,7 +2,7 @@ import {parseId, workNumber} from '../../core/work-key.js'
 import type {CsvRow} from '../../input/csv.js'
 import {unguardCell} from '../../storage/csv-cell.js'
 import type {LineProblem} from '../files/pack-files.js'
-import {NOTHING, YES} from '../table/mappings.js'
+import {NO, NOTHING, YES} from '../table/mappings.js'
 import type {Flaw} from '../table/new-tags.js'
 import {type ListLayout, mentionsId, type RowSource} from './layout.js'
 import {NumberList} from './number-list.js'
@@ -36,6 +36,7 @@ export interface ListRows extends ListClaims {
 }
 
 const FURTHER_ID = /OL\d+W.*?[\s,;|].*?OL\d+W/is
+const AGAINST = /^(wrong|incorrect|unsure|remove|delete|drop|forbid|never|not|must not|deny|reject|exclude|withh[eo]ld)/i
 const ROW_IN_CELL = /\n.*OL\d+W/i
 
 /** A slice of a block of text would keep all of the block in memory. */
@@ -78,6 +79,11 @@ function workIn(row: CsvRow, {columns, header}: ListLayout): number | Flaw {
     if (at === undefined || NOTHING.test(cellOf(row, at))) continue
     const cause = `it has "${cellOf(row, at)}" under "${header!.cells[at]}", and a listed work gets its tag in any context`
     return {cause, cure: 'Empty the cell, or rename the column.'}
+  }
+  const verdict = cellOf(row, columns.verdict)
+  if (verdict && (AGAINST.test(verdict) || NO.test(verdict)) && !/^not\s/i.test(cellOf(row, columns.tag)) && !cellOf(row, columns.never)) {
+    const cause = `it has "${verdict}" under "${header!.cells[columns.verdict!]}", and would give its tag all the same`
+    return {cause, cure: 'To forbid the tag, write "not" before it. To give it, empty that cell.'}
   }
   return workNumber(id.key)
 }

@@ -1,3 +1,4 @@
+import {parseId} from '../../core/work-key.js'
 import {DIAGNOSTIC_FIELDS} from '../../kit/fields.js'
 import {type Placement, PLACEMENTS} from '../../kit/matching/phrase-index.js'
 import {parseSubject} from '../../kit/subject/subject.js'
@@ -155,6 +156,10 @@ class RowReader {
     if (/\p{L}\?+\p{L}|\?\?|\uFFFD/u.test(subject)) {
       const cure = 'If works do not spell it so, write it again and save as "CSV UTF-8".'
       this.found.warnings.push({line, cause: `"${subject}" seems to have lost letters`, cure})
+    }
+    if (/^(OL\d|http)/i.test(subject) && parseId(subject)) {
+      const cure = 'To tag a work by its id, keep a list of works in a pack of its own.'
+      this.found.warnings.push({line, cause: `"${subject}" is an id, and is matched as a subject`, cure})
     }
     for (const mapping of mappings) this.rowOf.set(mapping, row)
     this.found.mappings.push(...mappings)
