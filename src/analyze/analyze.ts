@@ -1,12 +1,12 @@
-import {join} from 'node:path'
-
 import type {Vocabulary} from '../kit/vocabulary.js'
-import type {Log, Monitor} from '../messages/monitor.js'
+import type {Monitor} from '../messages/monitor.js'
 import {findProposals} from '../proposals/read/proposal-set.js'
 import {planRuleDraw, samplesFrom} from '../sampling/rule-sampler.js'
 import type {SampleOptions} from '../sampling/samples.js'
 import type {Summary} from '../schemas/generated/summary.js'
 import {type Database, withDatabase} from '../storage/database.js'
+import {narrowRun, recordedTypes, requireTypes} from './chosen-types.js'
+import {EditableFiles} from './editable-files.js'
 import {readLabels} from './label-file.js'
 import {defaultOut, OutputFolder} from './output-folder.js'
 import {compareRuns, OTHER, RUN, runIdsOf, writeChanges} from './queries/comparison.js'
@@ -23,21 +23,25 @@ import {
 import {scoreLabels} from './queries/label-scores.js'
 import {type LoadedRun, loadRun} from './queries/load.js'
 import {countDiagnostics, countOutcomes, totalSubjects, writeMap} from './queries/subject-map.js'
-import {clusterUnmapped, largestClusters, suggestRules, writeUnmapped} from './queries/unmapped.js'
+import {clusterUnmapped, largestClusters, suggestRules} from './queries/unmapped.js'
 import {htmlReport} from './report/html.js'
 import {shownOf} from './report/html-table.js'
 import {markdownReport} from './report/markdown.js'
-import {holdsSomeonesWork, SamplesSheet} from './report/samples-sheet.js'
+import {SamplesSheet} from './report/samples-sheet.js'
 import {warningsAbout} from './report/warnings.js'
+import {suggestOverrides} from './same-values/suggest.js'
 import {TagCatalog, typeSources} from './tag-catalog.js'
 
-const SUMMARY_VERSION = '1.0'
+const SUMMARY_VERSION = '1.1'
+const OVERRIDES_SHOWN = 100
 
 export interface AnalysisRequest {
   paths: readonly string[]
   out?: string
   against?: readonly string[]
   labels?: string
+  /** The default is all of the run's. */
+  types?: readonly string[]
   sample: Required<SampleOptions>
 }
 
@@ -54,7 +58,7 @@ export interface Analysis extends Summary {
 async function summarize(run: LoadedRun, catalog: TagCatalog): Promise<Omit<Summary, 'deprecated' | 'sample'>> {
   const {set, sql, headers} = run
   const manifests = set.runs.map(({manifest}) => manifest)
-  await totalHits(run)
+  await totalHits(run, catalog)
   const coverage = await countCoverage(run)
   const rules = await countRules(run, coverage.classified)
   await clusterUnmapped(sql)
@@ -76,25 +80,14 @@ async function summarize(run: LoadedRun, catalog: TagCatalog): Promise<Omit<Summ
     subjects: await countOutcomes(sql),
     diagnostics: await countDiagnostics(sql, run.counts),
     unmapped: await largestClusters(sql),
-    suggestions: await suggestRules(sql, catalog, coverage.proposals),
+    suggestions: await suggestRules(sql, coverage.proposals),
   }
-}
-
-/** Reviewers fill samples.csv in where it lies, so a new one may have to go beside it. */
-async function writeSheet(folder: OutputFolder, sheet: Buffer, log: Log): Promise<void> {
-  let name = 'samples.csv'
-  for (let number = 2; await holdsSomeonesWork(join(folder.path, name), sheet); number++) name = `samples-${number}.csv`
-  if (name !== 'samples.csv') {
-    log.warn(
-      `${join(folder.path, 'samples.csv')} has verdicts or other edits, so it is kept. The new sample is ${name}.`,
-    )
-  }
-  folder.write(name, sheet)
 }
 
 /** Counts what a run proposes, and writes the reports. It reads nothing but files, and changes no proposal. */
 export async function analyze(request: AnalysisRequest, context: AnalysisContext): Promise<Analysis> {
   const set = await findProposals(request.paths)
+  requireTypes(request.types, recordedTypes(set))
   const otherSet = request.against && (await findProposals(request.against))
   const labels = request.labels === undefined ? undefined : await readLabels(request.labels, context.log)
   const vocabularies = typeSources(set, context.vocabulary)
@@ -107,9 +100,11 @@ export async function analyze(request: AnalysisRequest, context: AnalysisContext
       sample: planRuleDraw(request.sample, set),
       vocabularies,
       withHits: Boolean(otherSet ?? labels),
+      types: request.types,
     }
-    const run = await loadRun(database, set, plan, context)
-    const other = otherSet && (await loadRun(database, otherSet, {schema: OTHER, withHits: true}, context))
+    const run = narrowRun(await loadRun(database, set, plan, context), request.types)
+    const other =
+      otherSet && (await loadRun(database, otherSet, {schema: OTHER, withHits: true, types: request.types}, context))
 
     await run.sql.makeRoomFor(run.counts.proposals)
     // DuckDB has threads of its own, so the sheet is made while it works.
@@ -124,8 +119,20 @@ export async function analyze(request: AnalysisRequest, context: AnalysisContext
     const counted = await summarize(run, catalog)
     const types = counted.types.map(({type}) => type)
     const scored = labels && (await scoreLabels(run, labels, types, catalog))
+    const overrides = await suggestOverrides(run, catalog)
+    const editable = new EditableFiles(folder, context.log)
     const summary: Summary = {
       ...counted,
+      only_types: request.types && types.toSorted(),
+      unmapped_file: await editable.writeUnmapped(run.sql),
+      overrides:
+        overrides.length === 0
+          ? undefined
+          : {
+              file: await editable.writeOverrides(overrides),
+              rows: overrides.length,
+              largest: overrides.slice(0, OVERRIDES_SHOWN),
+            },
       deprecated: await countDeprecated(run.sql, catalog, types),
       sample: request.sample,
       against: other && (await compareRuns(run, other)),
@@ -134,11 +141,10 @@ export async function analyze(request: AnalysisRequest, context: AnalysisContext
     summary.warnings = [...warningsAbout(run, summary), ...(otherSet?.gaps ?? []), ...(scored?.warnings ?? [])]
 
     await writeMap(run.sql, folder.pathFor('map.csv'))
-    await writeUnmapped(run.sql, folder.pathFor('unmapped.csv'))
     if (other) await writeChanges(run.sql, folder.pathFor('changes.csv'))
     if (summary.deprecated.some((tag) => tag.without_successor > 0))
       await writeStranded(run.sql, folder.pathFor('stranded.csv'))
-    await writeSheet(folder, sheet.bytes(), context.log)
+    await editable.writeSamples(sheet.bytes())
     folder.write('summary.json', `${JSON.stringify(summary, null, 2)}\n`)
     folder.write('report.md', markdownReport(summary))
     folder.write('report.html', htmlReport(summary, samples))

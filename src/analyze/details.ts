@@ -6,6 +6,7 @@ import {type Citation, DIAGNOSTIC_LISTS, type Outline} from '../proposals/read/o
 import {OutlineReader} from '../proposals/read/outline-reader.js'
 import {findProposals} from '../proposals/read/proposal-set.js'
 import {restore} from '../proposals/read/stored-text.js'
+import {withOnlyTypes} from './collect/chosen-types.js'
 import {DIAGNOSTIC_NAMES} from './report/wording.js'
 
 function source({subject, attribution: {field, rule}}: Citation): string {
@@ -31,12 +32,17 @@ function describe({workId, title, tags, matched, withheld, diagnostics}: Outline
 }
 
 /** Prints the dry run work by work. It waits for a slow reader, and stops when one such as `head` has had enough. */
-export async function printDetails(paths: readonly string[], output: Writable): Promise<void> {
+export async function printDetails(
+  paths: readonly string[],
+  output: Writable,
+  types?: readonly string[],
+): Promise<void> {
   const reader = new OutlineReader()
   for (const file of (await findProposals(paths)).files) {
     for await (const batch of reader.read(file)) {
       let text = ''
-      for (const {outline} of batch) for (const line of describe(outline)) text += `${printable(line)}\n`
+      for (const {outline} of batch)
+        for (const line of describe(withOnlyTypes(outline, types))) text += `${printable(line)}\n`
       const fault = await new Promise<Error | null | undefined>((resolve) => output.write(text, resolve))
       if (codeOf(fault) === 'EPIPE') return
       if (fault) throw fault

@@ -50,6 +50,15 @@ export class OutputFolder {
     return join(this.draft, name)
   }
 
+  /** People edit some files where they lie, so a new one may have to go beside the old: samples-2.csv, and so on. */
+  async freeName(name: string, isSomeonesWork: (path: string) => boolean | Promise<boolean>): Promise<string> {
+    for (let number = 1; ; number++) {
+      const free = number === 1 ? name : name.replace(/\.\w+$/, `-${number}$&`)
+      const path = join(this.path, free)
+      if (!existsSync(path) || !(await isSomeonesWork(path))) return free
+    }
+  }
+
   write(name: string, text: string | Buffer): void {
     writing(this.path, () => writeFileSync(this.pathFor(name), text))
   }

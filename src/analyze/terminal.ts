@@ -43,12 +43,28 @@ function labelLines({works, types}: LabelScores): string[] {
   )
 }
 
+/** What to do with the tables that are there to be edited. */
+function tableLines({out, overrides, only_types: types, unmapped, unmapped_file: file}: Analysis): string[] {
+  const lines: string[] = []
+  if (types?.length === 1 && unmapped.length > 0) {
+    const command = `tags-bot packs create DIR --type ${shellWord(types[0]!)} --from ${shellWord(join(out, file!))}`
+    lines.push(`To map more subjects, fill in the tag column of ${file}, then: ${command}`)
+  }
+  if (overrides) {
+    const values = plural(overrides.rows, 'value looks like another', 'values look like others')
+    lines.push(`${values}. Check ${join(out, overrides.file)}, and name it as "overrides" in run.toml.`)
+  }
+  return lines
+}
+
 export function describeAnalysis(analysis: Analysis, paths: readonly string[]): string[] {
   const {coverage, types, rules, never_fired: silent, withheld, unmapped, against, labels, out} = analysis
   const {spellings} = analysis.diagnostics.find(({kind}) => kind === 'unmapped_subjects')!
   const state = analysis.complete ? '' : ' (incomplete)'
+  const only = analysis.only_types ?? []
+  const ofTypes = only.length > 0 ? ` of ${only.join(', ')}` : ''
   return [
-    `Run ${runName(analysis.run_ids)}${state} proposes ${plural(coverage.tags, 'tag')} for ${formatNumber(coverage.tagged)} of ${plural(coverage.classified, 'work')} (${percent(coverage.share)}).`,
+    `Run ${runName(analysis.run_ids)}${state} proposes ${plural(coverage.tags, 'tag')}${ofTypes} for ${formatNumber(coverage.tagged)} of ${plural(coverage.classified, 'work')} (${percent(coverage.share)}).`,
     `${plural(rules.length, 'rule')} fired, and ${formatNumber(silent.length)} never did. ` +
       `${plural(withheld.matches, 'match', 'matches')} withheld, ${plural(spellings, 'distinct subject')} unmapped.`,
     ...figures(
@@ -68,6 +84,9 @@ export function describeAnalysis(analysis: Analysis, paths: readonly string[]): 
     '',
     `Wrote ${analysis.files.join(', ')} to ${out}`,
     `Open ${join(out, 'report.html')}`,
-    ...(analysis.complete && coverage.tags > 0 ? [`Next: tags-bot review ${paths.map(shellWord).join(' ')}`] : []),
+    ...tableLines(analysis),
+    ...(analysis.complete && coverage.tags > 0
+      ? [`Next: tags-bot review ${[...paths, ...only.flatMap((type) => ['--type', type])].map(shellWord).join(' ')}`]
+      : []),
   ]
 }

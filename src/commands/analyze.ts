@@ -11,12 +11,13 @@ import {DEFAULT_SAMPLE_SIZE, DEFAULT_SEED} from '../sampling/defaults.js'
 export default class Analyze extends BaseCommand {
   static override summary = 'Report what a run proposes, and what becomes of every subject.'
   static override description =
-    'It writes summary.json, report.html, report.md, map.csv, unmapped.csv and samples.csv, from the proposal files alone. It replaces those of an earlier analysis, but never a samples.csv that has verdicts.'
+    'It writes summary.json, report.html, report.md, map.csv, unmapped.csv and samples.csv, from the proposal files alone. Where values of an open type seem to be one, it suggests overrides.csv. It replaces the files of an earlier analysis, but never a table that was edited.'
 
   static override strict = false
   static override examples = [
     '<%= config.bin %> analyze proposals/examples',
     '<%= config.bin %> analyze proposals/examples --details',
+    '<%= config.bin %> analyze proposals/examples --type main_topics',
     '<%= config.bin %> analyze proposals/after --against proposals/before --out reports/change',
     '<%= config.bin %> analyze proposals/examples --labels examples/labels.jsonl',
     '<%= config.bin %> analyze proposals/shard-1 proposals/shard-2 --out reports/whole',
@@ -24,6 +25,13 @@ export default class Analyze extends BaseCommand {
   static override args = runArgs
   static override flags = {
     out: Flags.string({summary: 'Where the reports go. The default is RUN/analysis.', helpValue: 'DIR'}),
+    type: Flags.string({
+      summary: 'Report on this type alone, so that unmapped.csv lists the subjects that it left. Repeatable.',
+      helpValue: 'TYPE',
+      multiple: true,
+      multipleNonGreedy: true,
+      delimiter: ',',
+    }),
     details: Flags.boolean({summary: 'Also print what would become of each work.'}),
     against: Flags.string({
       summary: 'Show what is gained and lost since this run. Repeat it for shards.',
@@ -56,12 +64,12 @@ export default class Analyze extends BaseCommand {
       import('../analyze/terminal.js'),
     ])
     const paths = argv as string[]
-    const {out, against, labels, 'sample-size': size, seed} = flags
+    const {out, against, labels, type: types, 'sample-size': size, seed} = flags
     const {vocabulary} = await installedPacks(this.config)
     const analysis = await monitored((monitor) =>
-      analyze({paths, out, against, labels, sample: {size, seed}}, {vocabulary, ...monitor}),
+      analyze({paths, out, against, labels, types, sample: {size, seed}}, {vocabulary, ...monitor}),
     )
-    if (flags.details) await printDetails(paths, process.stdout)
+    if (flags.details) await printDetails(paths, process.stdout, types)
     this.print(describeAnalysis(analysis, paths))
     const log = createLogger()
     for (const warning of analysis.warnings) log.warn(warning)

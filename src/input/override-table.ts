@@ -14,7 +14,8 @@ type Fault = Pick<Problem, 'cause' | 'cure'>
 
 const COLUMNS = ['type', 'value', 'replacement']
 const PROBLEMS_SHOWN = 10
-const COUNT = /^[\d\s.,'’]*$/
+/** A space after only one of the first commas, as in `times,Revolution, 1930,1930`, shows that it is a part of a value. */
+const UNQUOTED_COMMA = /^\w+,[^ "][^",]*(?:,[^ "][^",]*)?, \S/
 const SPREADSHEET_ERROR = /^(?:#(?:NAME\?|REF!|VALUE!|N\/A|DIV\/0!|NUM!|NULL!|ERROR!|SPILL!)|Err:\d{3})$/
 /** UTF-8 that was opened as Windows-1252, and letters that a code page lacked. */
 const GARBLED = /\uFFFD|[ÃÂ][\u0080-\u00BF]|â€|\p{L}\?+\p{L}|^[? ]{2,}$/u
@@ -25,10 +26,9 @@ export function overridesError(problems: readonly Problem[]): TagsBotError {
   return new TagsBotError('BAD_OVERRIDES', lines.join('\n'))
 }
 
-/** `isTooWide` says that the row has cells beyond the header's. */
-function faultIn({values}: CsvRecord, isTooWide: boolean): Fault | undefined {
+function faultIn({values}: CsvRecord, isShifted: boolean): Fault | undefined {
   const [type = '', value = '', replacement = ''] = COLUMNS.map((name) => values.get(name))
-  if (isTooWide || !COUNT.test(values.get('works') ?? '')) {
+  if (isShifted) {
     const cause = 'its cells do not line up with the header'
     return {cause, cure: 'Put a value that has a comma or a semicolon in double quotes, and give every column a name.'}
   }
@@ -53,10 +53,13 @@ export async function readOverrideTable(file: string): Promise<PlacedOverride[]>
   const widths = new Map(rows.map(({line, cells}) => [line, cells.findLastIndex(Boolean) + 1]))
   const header = rows.find(({cells}) => COLUMNS.every((name) => cells.map(columnName).includes(name)))!
 
+  const lines = text.split('\n')
   const problems: Problem[] = []
   const overrides = records.map((record) => {
     const place = `line ${record.line}`
-    const fault = faultIn(record, widths.get(record.line)! > widths.get(header.line)!)
+    const width = widths.get(record.line)!
+    const hasUnquotedComma = width > COLUMNS.length && UNQUOTED_COMMA.test(lines[record.line - 1] ?? '')
+    const fault = faultIn(record, hasUnquotedComma || width > widths.get(header.line)!)
     if (fault) problems.push({file, place, ...fault})
     const cell = (name: string): string => visibleForm(unguardCell(record.values.get(name)!))
     const replacement = cell('replacement') || undefined

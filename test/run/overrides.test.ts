@@ -95,6 +95,11 @@ test.each([
   expect(() => readJsonFile(cwd, 'out/run.json')).toThrow()
 })
 
+test('an unquoted comma is noticed where the cells that it shifts land in other columns', async () => {
+  const {stderr} = await runWith('type,value,replacement,note\nthings,A,B,fine\nthings,Revolution, 1930,1930')
+  expect(stderr).toMatch(/^[^\n]*at line 3: its cells do not line up[^\n]*\n$/)
+})
+
 test.each(['Brazil', 'Brazill'])('with %s switched off, the match is withheld', async (value) => {
   const {values} = await runWith(`${HEADER}things,Brazill,Brazil`, {config: `disabled_tags = ["things:${value}"]`})
   expect(values()[0]).toBe('')

@@ -3,6 +3,7 @@ import type {Collector, ScanJob, ScanThread} from '../../proposals/read/scan-thr
 import {type Draw, type RuleDrawPlan, RuleSampler} from '../../sampling/rule-sampler.js'
 import type {RunHeader} from '../../schemas/generated/proposal.js'
 import {TagCatalog, type TypeSource} from '../tag-catalog.js'
+import {withOnlyTypes} from './chosen-types.js'
 import {HitCounter, type HitCounts} from './counts.js'
 import {HitRows} from './hits.js'
 import {DeprecatedTagHolders} from './holders.js'
@@ -17,6 +18,8 @@ export interface CollectPlan {
   /** Asks for the spools of the subject map and of deprecated tags. */
   vocabularies?: TypeSource[]
   withHits?: boolean
+  /** Only these count. The default is all. */
+  types?: readonly string[]
 }
 
 /** Whatever grows with the run is not here but in the spools, for DuckDB to count. */
@@ -33,17 +36,19 @@ function start(plan: CollectPlan, {index, firstNumber, dictionary}: ScanThread):
   const counter = new HitCounter(spools, dictionary)
   const sampler = plan.sample && new RuleSampler(plan.sample)
   const mentions = plan.vocabularies && new Mentions(spools, firstNumber)
-  const holders = plan.vocabularies && new DeprecatedTagHolders(spools, new TagCatalog(plan.vocabularies))
+  const holders = plan.vocabularies && new DeprecatedTagHolders(spools, new TagCatalog(plan.vocabularies), plan.types)
   const hitRows = plan.withHits ? new HitRows(spools) : undefined
   let number = firstNumber
   return {
-    add({outline, header}): void {
+    add({outline: whole, header}): void {
+      const outline = withOnlyTypes(whole, plan.types)
       const hits = hitsOf(outline)
       headers.add(header)
       counter.add(outline, hits)
       sampler?.add(outline, hits, header)
       mentions?.add(outline, number++)
-      holders?.add(outline)
+      // A successor may be of another type.
+      holders?.add(whole)
       hitRows?.add(outline, hits)
     },
     finish(): Collected {

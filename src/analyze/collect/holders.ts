@@ -14,10 +14,13 @@ export class DeprecatedTagHolders {
   constructor(
     spools: Spools,
     private readonly catalog: TagCatalog,
+    chosenTypes?: readonly string[],
   ) {
     this.holders = spools.open('holders')
     this.successors = new Map(
-      catalog.tags.filter((tag) => tag.deprecated).map((old) => [old, catalog.successorsOf(old)]),
+      catalog.tags
+        .filter((tag) => tag.deprecated && (chosenTypes?.includes(tag.type) ?? true))
+        .map((old) => [old, catalog.successorsOf(old)]),
     )
     this.types = new Set([...this.successors].flat(2).map(({type}) => type))
   }
@@ -32,7 +35,7 @@ export class DeprecatedTagHolders {
       if (types.has(name)) for (const entry of entries) present.add(catalog.find(name, restore(entry)))
     }
     for (const tag of present) {
-      if (!tag?.deprecated) continue
+      if (!tag?.deprecated || !this.successors.has(tag)) continue
       const isStranded =
         tag.deprecated.successors.length > 0 && !this.successors.get(tag)!.some((heir) => present.has(heir))
       const subjects = fields[0]!.entries.join(' | ')

@@ -17,7 +17,12 @@ const OPEN_VALUES_SHOWN = 100
 const REASONS_SHOWN = 500
 
 /** Makes the tables that the other counts read. */
-export async function totalHits({sql}: LoadedRun): Promise<void> {
+export async function totalHits({sql}: LoadedRun, catalog: TagCatalog): Promise<void> {
+  await sql.define(
+    'open_types',
+    ['type'],
+    catalog.openTypes.map((type) => ({type})),
+  )
   await sql.run(`
     CREATE TABLE tag_totals AS
     SELECT type, value, sum(works)::BIGINT AS works FROM tag_counts GROUP BY ALL;

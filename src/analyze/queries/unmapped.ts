@@ -1,8 +1,12 @@
+import {createReadStream} from 'node:fs'
+
 import type {Cluster, Suggestion} from '../../schemas/generated/summary.js'
 import type {Sql} from '../../storage/database.js'
-import type {TagCatalog} from '../tag-catalog.js'
 import {copyToCsv, guarded} from './csv-file.js'
 import {IS_UNMAPPED} from './subject-map.js'
+
+const HEADER = Buffer.from('"subject",works,cluster,tag\n')
+const [QUOTE, COMMA, NEWLINE] = [0x22, 0x2c, 0x0a]
 
 const CLUSTERS_SHOWN = 100
 const SPELLINGS_SHOWN = 5
@@ -48,6 +52,19 @@ export async function writeUnmapped(sql: Sql, path: string): Promise<void> {
   await copyToCsv(sql, query, path, ['subject'])
 }
 
+/** Whether a file is anything but a list that `writeUnmapped` wrote, in which every row ends with an empty cell. */
+export async function isFilledIn(path: string): Promise<boolean> {
+  let [isQuoted, last, lines] = [false, 0, 0]
+  for await (const chunk of createReadStream(path) as AsyncIterable<Buffer>) {
+    if (last === 0 && !chunk.subarray(0, HEADER.length).equals(HEADER)) return true
+    for (let at = 0; at < chunk.length; last = chunk[at++]!) {
+      if (chunk[at] === QUOTE) isQuoted = !isQuoted
+      else if (chunk[at] === NEWLINE && !isQuoted && lines++ > 0 && last !== COMMA) return true
+    }
+  }
+  return last !== NEWLINE
+}
+
 export function largestClusters(sql: Sql): Promise<Cluster[]> {
   return sql.all(`
     SELECT names[1] AS subject, works, spellings, names[2:] AS other_spellings
@@ -55,9 +72,7 @@ export function largestClusters(sql: Sql): Promise<Cluster[]> {
 }
 
 /** Frequent unmapped subjects that nearly always come with one vocabulary tag. Of several tags, the rarest says most. */
-export async function suggestRules(sql: Sql, catalog: TagCatalog, proposals: number): Promise<Suggestion[]> {
-  const open = catalog.openTypes.map((type) => ({type}))
-  await sql.define('open_types', ['type'], open)
+export function suggestRules(sql: Sql, proposals: number): Promise<Suggestion[]> {
   return sql.all(`
     WITH together AS (
       SELECT place, type, value, sum(works) AS with_tag

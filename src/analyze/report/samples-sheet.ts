@@ -1,4 +1,4 @@
-import {existsSync, readFileSync} from 'node:fs'
+import {readFileSync} from 'node:fs'
 
 import {TagsBotError} from '../../errors.js'
 import {readCsvTable} from '../../input/csv.js'
@@ -20,7 +20,6 @@ export class SamplesSheet {
 
 /** Whether replacing the file with `sheet` could lose what somebody wrote in it. */
 export async function holdsSomeonesWork(path: string, sheet: Buffer): Promise<boolean> {
-  if (!existsSync(path)) return false
   try {
     if (readFileSync(path).equals(sheet)) return false
     const rows = await readCsvTable(path, ['rule_id', 'work_key', 'verdict'])

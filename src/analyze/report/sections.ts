@@ -1,5 +1,11 @@
 import {formatNumber, plural} from '../../messages/text.js'
-import type {Comparison, LabelScores, Summary, WorkExample} from '../../schemas/generated/summary.js'
+import type {
+  Comparison,
+  LabelScores,
+  SuggestedOverrides,
+  Summary,
+  WorkExample,
+} from '../../schemas/generated/summary.js'
 import {shareOf} from '../queries/hit-rates.js'
 import {SUGGESTION} from '../queries/unmapped.js'
 import {DIAGNOSTIC_NAMES, OUTCOME_NAMES, percent, runName, usesOf} from './wording.js'
@@ -31,6 +37,7 @@ const tagOf = ({type, value}: {type: string; value?: string}): string =>
 function coverage(summary: Summary): Section {
   const {coverage: counts, types, subjects} = summary
   const asides = [
+    summary.only_types && `This report is of ${summary.only_types.join(', ')} alone.`,
     counts.unmatched > 0 &&
       `--matched-only left out ${plural(counts.unmatched, 'work')} without a tag, whose subjects are not counted here.`,
     counts.empty > 0 && `${plural(counts.empty, 'more work')} had nothing for the packs to read.`,
@@ -246,12 +253,17 @@ function withheld({withheld: {matches, works, reasons}}: Summary): Section {
   }
 }
 
-function unmapped({unmapped: clusters, suggestions}: Summary): Section {
+function unmapped({
+  unmapped: clusters,
+  suggestions,
+  only_types: types,
+  unmapped_file: file = 'unmapped.csv',
+}: Summary): Section {
   return {
     id: 'unmapped',
     title: 'Unmapped subjects',
     lead:
-      'No enabled pack matched these. Every spelling is in unmapped.csv. ' +
+      `No ${types ? `rule for ${types.join(' or ')}` : 'enabled pack'} matched these. Every spelling is in ${file}. ` +
       `A rule is suggested for a subject on ${SUGGESTION.works} works or more, when at least ${SUGGESTION.share * 100}% of them get one tag from their other subjects.`,
     tables: [
       {
@@ -273,6 +285,28 @@ function unmapped({unmapped: clusters, suggestions}: Summary): Section {
         columns: ['Subject', 'Works', 'Spellings', 'Also spelled'],
         rows: clusters.map((row) => [row.subject, row.works, row.spellings, {list: row.other_spellings}]),
         bars: 1,
+      },
+    ],
+  }
+}
+
+function sameValues({file, rows, largest}: SuggestedOverrides): Section {
+  return {
+    id: 'same-values',
+    title: 'Values that may be one',
+    lead: `${file} has ${plural(rows, 'suggestion')}. Delete the rows that are wrong, and name the table as overrides in run.toml.`,
+    tables: [
+      {
+        id: 'overrides',
+        columns: ['Value', 'Works', 'Replacement', 'Its works', 'Type', 'Reason'],
+        rows: largest.map((row) => [
+          row.value,
+          row.works,
+          row.replacement,
+          row.replacement_works,
+          row.type,
+          row.reasons.join(', '),
+        ]),
       },
     ],
   }
@@ -306,7 +340,9 @@ export function sectionsOf(summary: Summary): Section[] {
     summary.against && comparison(summary.against),
     summary.labels && labels(summary.labels),
     summary.deprecated.length > 0 && deprecations(summary),
-    ...[packs, tags, rules, withheld, unmapped, diagnostics].map((section) => section(summary)),
+    ...[packs, tags, rules, withheld, unmapped].map((section) => section(summary)),
+    summary.overrides && sameValues(summary.overrides),
+    diagnostics(summary),
   ]
   return sections
     .flatMap((section) => section || [])
