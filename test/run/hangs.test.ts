@@ -54,6 +54,22 @@ test('packs test also names the case', async () => {
   expectHang({status, stderr: stdout}, 'on "long"', ...BLAME.slice(1))
 })
 
+test("packs test stops on a table's row too", async () => {
+  const files = {...rules([{id: 'wordy', tag: 'blue', match: SLOW}]), 'mappings.csv': `subject,tag\n${SUBJECT},red\n`}
+  const pack = colorsPack({
+    manifest: {apiVersion: '^1.1.0', table: {path: 'mappings.csv', schema_version: '1.0'}},
+    files,
+  })
+  const {status, stdout} = await tagsBot(['packs', 'test', pack, '--timeout', '2'])
+  expectHang({status, stderr: stdout}, 'mappings.csv', ...BLAME.slice(1))
+})
+
+test("packs check does not try a slow pattern on the pack's own phrases", async () => {
+  const pack = colorsPack({files: rules([{...RED, match: {subject: [SUBJECT], with: SLOW}}])})
+  const {status, stdout} = await tagsBot(['packs', 'check', pack])
+  expectHang({status, stderr: stdout}, 'at /rules/0/match/with/pattern/0: the pattern can hang a run')
+})
+
 test('a signal is named too, and a long subject is cut', async () => {
   const files = rules([{...RED, unless: ['wordy']}], {signals: {wordy: {match: {words: ['and'], except: SLOW}}}})
   const home = homeWithPacks({colors: colorsPack({files})})

@@ -69,9 +69,10 @@ export async function checkFolder(
     warnings.push(...missingDefinitions(manifest.vocabulary, head.vocabulary))
   }
   if (content) {
-    const [dead, cases] = [deadRules(content, vocabulary), await readCases(root, content, vocabulary)]
-    problems.push(...dead.problems, ...cases.problems, ...undefinedGuards(head, content))
-    problems.push(...slowPatterns(content, head.bases?.map(({name}) => name) ?? []))
+    const [slow, cases] = [slowPatterns(content), await readCases(root, content, vocabulary)]
+    // The search for dead rules tries the patterns on the pack's phrases, and would hang on a slow one.
+    const dead = slow.length > 0 ? {problems: [], warnings: []} : deadRules(content, vocabulary)
+    problems.push(...slow, ...dead.problems, ...cases.problems, ...undefinedGuards(head, content))
     warnings.push(...dead.warnings, ...unguardedRules(head, content, vocabulary))
   }
   if (manifest && !PACKAGE_NAME.test(head.packageName)) {

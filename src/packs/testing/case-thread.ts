@@ -9,6 +9,8 @@ import type {CaseOutcome} from './run-cases.js'
 
 export type CasePlace = Pick<PackProblem, 'file' | 'place' | 'line'>
 
+export const REWRITE_PATTERN = 'Rewrite the pattern. For advice, run `tags-bot packs check`.'
+
 /** Runs the cases in a thread, so that a pack which hangs, exits or prints cannot take the report with it. */
 export async function runCasesInThread(
   job: CaseJob,
@@ -30,7 +32,7 @@ export async function runCasesInThread(
       const {match} = heartbeats.read(0)
       if (!match) return stop(`gave no answer in ${timeoutSeconds} s`, 'Mend its code, or raise --timeout.')
       const {cause} = hungPattern(match, [job.content], timeoutSeconds)
-      stop(`hung: ${cause}`, 'Rewrite the pattern. For advice, run `tags-bot packs check`.')
+      stop(`hung: ${cause}`, REWRITE_PATTERN)
     }
     worker.on('message', (message: CaseMessage) => {
       if (typeof message !== 'number') return resolve(message)

@@ -3,18 +3,21 @@ import {resolve} from 'node:path'
 
 import {fileError, TagsBotError} from '../../errors.js'
 import {qualifiedRuleId} from '../../kit/rules/rules.js'
+import type {Vocabulary} from '../../kit/vocabulary.js'
 import {plural} from '../../messages/text.js'
 import {nearPath} from '../fetch/pack-names.js'
 import {describeLocated, type LocatedProblem, PackPlaces} from '../files/located-problems.js'
 import type {PackProblem} from '../files/pack-files.js'
 import {staleBuild} from '../files/stale-build.js'
+import {hungPattern} from '../hangs/hung-pattern.js'
 import {patternsIn} from '../hangs/patterns.js'
+import {withinTime} from '../hangs/time-limit.js'
 import {readCandidate} from '../load/candidate.js'
 import type {InstalledPack} from '../load/installed.js'
-import {loadPack} from '../load/pack-content.js'
-import {tableWarnings} from '../load/pack-head.js'
+import {loadPack, type PackContent} from '../load/pack-content.js'
+import {type PackHead, tableWarnings} from '../load/pack-head.js'
 import {rulesOf} from '../load/setup.js'
-import {type CasePlace, runCasesInThread} from './case-thread.js'
+import {type CasePlace, REWRITE_PATTERN, runCasesInThread} from './case-thread.js'
 import {NO_CASES, readCases} from './cases.js'
 import {runCases} from './run-cases.js'
 import {tableCases} from './table-cases.js'
@@ -34,6 +37,25 @@ export interface TestReport {
 }
 
 const MOST_RULES_SHOWN = 8
+/** So many rows take well under a second. */
+const ROWS_FOR_TIMEOUT = 1000
+
+/** Making a case of a row already matches its subject, so a pattern can hang here too. */
+function rowCases(
+  head: PackHead,
+  content: PackContent,
+  vocabulary: Vocabulary,
+  timeoutSeconds: number,
+): ReturnType<typeof tableCases> | PackProblem {
+  const {table} = head
+  if (!table) return tableCases(head, content, vocabulary)
+  const seconds = timeoutSeconds * Math.max(1, Math.ceil(table.mappings.length / ROWS_FOR_TIMEOUT))
+  const outcome = withinTime(seconds, () => tableCases(head, content, vocabulary))
+  if ('result' in outcome) return outcome.result
+  const {hungIn} = outcome
+  const cause = hungIn ? hungPattern(hungIn, [content], seconds).cause : `its rows took over ${seconds}s`
+  return {file: table.path, place: '', cause, cure: hungIn ? REWRITE_PATTERN : 'Raise --timeout.'}
+}
 
 /** Runs a pack's cases with the pack alone, against the installed vocabularies. */
 export async function testPack(
@@ -70,7 +92,8 @@ export async function testPack(
   if (!content) return report(packProblems)
   const {file, cases: written, problems} = await readCases(root, content, vocabulary)
   if (problems.length > 0) return report(problems)
-  const rows = tableCases(head, content, vocabulary)
+  const rows = rowCases(head, content, vocabulary, timeoutSeconds)
+  if (!Array.isArray(rows)) return report([rows])
   const cases = [...written, ...rows.map(({packCase}) => packCase)]
   if (cases.length === 0) return report([NO_CASES])
   const casePlaces: CasePlace[] = [

@@ -109,7 +109,9 @@ export function hardSubjects(pattern: AST.Pattern): HardSubject[] {
   // Classes compete for a character that they share, so each kind of character is favored in turn.
   const kindOf = (character: string): string => [...tests.values()].map((test) => Number(test(character))).join('')
   const kinds = new Map(alphabet.toReversed().map((character) => [kindOf(character), character]))
-  const favorites = [...new Set(['a', ' ', '0', ...kinds.values()])].slice(0, MOST_FAVORITES)
+  const literals = repeats.flatMap(({element}) => [...element.raw.replace(/\\.|\[.*?\]|\{.*?\}/g, '')])
+  const shared = literals.filter((literal) => /\w/.test(literal) && kindOf(literal).includes('1'))
+  const favorites = [...new Set(['a', ' ', '0', ...kinds.values(), ...shared])].slice(0, MOST_FAVORITES)
 
   const recipes = new Map<string, Piece[]>()
   for (const favorite of favorites) {

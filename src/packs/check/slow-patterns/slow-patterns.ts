@@ -59,16 +59,18 @@ function describeSlowness(subject: string): Pick<Problem, 'cause' | 'cure'> {
   return {cause, cure}
 }
 
-/** The patterns that are proven slow. `borrowed` names the files that are other packs' to check. */
-export function slowPatterns({rules}: PackContent, borrowed: readonly string[]): Problem[] {
+/** The patterns that are proven slow, with those that come with another pack's usual guards. */
+export function slowPatterns({rules, manifest}: PackContent): Problem[] {
   const subjects = new Map<string, string | undefined>()
-  return rules
-    .filter(({path}) => !borrowed.includes(path))
-    .flatMap(({path, file}) =>
-      patternsIn(file).flatMap(({source, place}) => {
-        if (!subjects.has(source)) subjects.set(source, slowSubject(source))
-        const subject = subjects.get(source)
-        return subject === undefined ? [] : {file: path, place, ...describeSlowness(subject)}
-      }),
-    )
+  return rules.flatMap(({path, file}) =>
+    patternsIn(file).flatMap(({source, place}) => {
+      if (!subjects.has(source)) subjects.set(source, slowSubject(source))
+      const subject = subjects.get(source)
+      if (subject === undefined) return []
+      const problem = {file: path, place, ...describeSlowness(subject)}
+      if (manifest.rules.includes(path)) return problem
+      const cause = `it takes guards from the pack ${path}, where ${problem.cause}`
+      return {file: 'package.json', place: '/tagsBot/outputTypes', cause, cure: 'Fix that pack first.'}
+    }),
+  )
 }

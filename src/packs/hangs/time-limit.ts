@@ -1,0 +1,24 @@
+import {runInNewContext} from 'node:vm'
+
+import {codeOf} from '../../errors.js'
+import type {MatchTrace} from '../../kit/matching/match-trace.js'
+import {Heartbeats} from './heartbeats.js'
+
+const LONGEST_MS = 2 ** 31 - 1
+
+/** Cuts short a job that matches subjects on this thread. It must await nothing, and whatever it changed is left half done. */
+export function withinTime<Result>(
+  seconds: number,
+  job: () => Result,
+): {result: Result} | {hungIn: MatchTrace | undefined} {
+  const heartbeats = new Heartbeats()
+  heartbeats.begin(0)
+  try {
+    return {
+      result: runInNewContext('job()', {job}, {timeout: Math.min(Math.ceil(seconds * 1000), LONGEST_MS)}) as Result,
+    }
+  } catch (error) {
+    if (codeOf(error) !== 'ERR_SCRIPT_EXECUTION_TIMEOUT') throw error
+    return {hungIn: heartbeats.read(0).match}
+  }
+}
