@@ -2,6 +2,7 @@ import {join} from 'node:path'
 
 import {expect, test} from '@jest/globals'
 
+import {withoutFigures} from '../../src/kit/rules/weighing-wording.js'
 import {unguardCell} from '../../src/storage/csv-cell.js'
 import {tagsBot} from '../support/cli.js'
 import {
@@ -66,7 +67,7 @@ function expectPlainCounts({summary, rows}, proposals) {
     summed(summary.withheld.reasons, (row) => row.reason, 'matches'),
     plainCount(
       proposals.flatMap((each) => each.diagnostics.withheld),
-      (piece) => [piece.reason],
+      (piece) => [withoutFigures(piece.reason)],
     ),
   )
   expectSame(

@@ -123,6 +123,7 @@ describe('other terms', () => {
     expect(outcomeOf(weighing, ['Red', 'Green', ...many('Paint', 3)]).red).toBe(
       '2 subjects say Red or Green, and the work has a heading for paint',
     )
+    expect(outcomeOf(weighing, ['Green', ...many('Paint', 3)]).green).toMatch(/^1 subject says Green, and/)
   })
 })
 

@@ -223,5 +223,8 @@ export function ruleProblems(
   vocabulary: Vocabulary,
   suggest: Suggest = () => '',
 ): Problem[] {
-  return new RuleChecker(files, manifest, vocabulary, suggest).problems
+  const {problems} = new RuleChecker(files, manifest, vocabulary, suggest)
+  // A long chain passes the limit again at every stretch, and one report is enough.
+  const nesting = problems.find(({cause}) => cause === TOO_DEEP.cause || cause === TOO_WIDE.cause)
+  return nesting ? [nesting] : problems
 }

@@ -11,6 +11,7 @@ import {
   type Counted,
   type FieldMatcher,
   matchersOf,
+  type RuleMatcher,
   type Term,
   termsOf,
   type WeighNode,
@@ -23,8 +24,8 @@ const ROUNDING = 1e-9
 /** Subjects that say the same. */
 interface Side {
   scale: Scale
-  /** The labels of the tags that they give, or else the description of their signal. */
-  says: string
+  /** The labels of the tags that they give the work in hand, or else the description of their signal. */
+  says: () => string
   isTag: boolean
 }
 
@@ -127,18 +128,32 @@ export class Weighing implements Check {
     return weight
   }
 
-  private sideOf(counted: readonly Counted[], ownTag?: string): Side {
+  private scaleOf(counted: readonly Counted[], ownTag?: string): Scale {
     const matchers = this.quantities
       .subjectMatchers(counted, ownTag)
       .flatMap((matcher: FieldMatcher & {id?: string}) => {
         const weight = matcher.id === undefined ? 1 : this.ruleWeight(matcher.id)
         return this.quantities.watch(matcher).map((watched) => ({...watched, weight}))
       })
-    const isTag = counted.every(({kind}) => kind !== 'signal' && kind !== 'all')
-    const rules = counted.flatMap((each) => matchersOf(each, ownTag).slice(0, 1)) as {type?: string; tag?: string}[]
-    const labels = rules.map(({type = '', tag = ''}) => this.vocabulary.find(type, tag)?.label ?? tag)
-    const says = isTag ? [...new Set(labels)].join(' or ') : nounOf(counted)
-    return {scale: new Scale(matchers, this.reader), says, isTag}
+    return new Scale(matchers, this.reader)
+  }
+
+  private sideOf(counted: readonly Counted[], ownTag?: string): Side {
+    const scale = this.scaleOf(counted, ownTag)
+    if (counted.some(({kind}) => kind === 'signal' || kind === 'all')) {
+      const noun = nounOf(counted)
+      return {scale, says: () => noun, isTag: false}
+    }
+    const tags = counted.map((each) => {
+      const [{type = '', tag = ''} = {}] = matchersOf(each, ownTag) as readonly Partial<RuleMatcher>[]
+      const label = this.vocabulary.find(type, tag)?.label ?? tag
+      return {label, scale: counted.length === 1 ? scale : this.scaleOf([each], ownTag)}
+    })
+    const says = (): string => {
+      const named = tags.filter((tag) => tag.scale.count() > 0)
+      return [...new Set((named.length > 0 ? named : tags).map(({label}) => label))].join(' or ')
+    }
+    return {scale, says, isTag: true}
   }
 
   private termOf(term: Term, compile: (condition: ConditionNode) => Decision): CompiledTerm {
@@ -170,5 +185,5 @@ function strongest(sides: readonly (Side & {tag?: string})[], asker: Asker): Sid
 }
 
 function voiceOf({scale, says, isTag}: Side): Voice {
-  return {count: scale.count(), says, isTag}
+  return {count: scale.count(), says: says(), isTag}
 }

@@ -113,7 +113,9 @@ function namedLayout(header: CsvRow, work: number, type: string): ListLayout {
     if (NEVER_NAMES.test(name) || taken.some((known) => nameOf(cells[known]) === name))
       return [{line, cause: `the column "${cell}" stands twice`, cure: 'Join the two, or rename one.'}]
     if (columns.tag !== undefined && /\d$/.test(name) && name.replace(/-?\d+$/, '') === names[columns.tag])
-      return [{line, cause: `the column "${cell}" would not be read`, cure: 'Put all tags in one column, with ; between.'}]
+      return [
+        {line, cause: `the column "${cell}" would not be read`, cure: 'Put all tags in one column, with ; between.'},
+      ]
     // Were it ignored, its rows would give the very tags that they forbid.
     const hint = /^ne[^w]/.test(name) && didYouMean(name, ['never']).trim()
     return hint ? [{line, cause: `the column "${cell}" is not known`, cure: `${hint} If not, rename it.`}] : []

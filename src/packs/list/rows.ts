@@ -36,7 +36,8 @@ export interface ListRows extends ListClaims {
 }
 
 const FURTHER_ID = /OL\d+W.*?[\s,;|].*?OL\d+W/is
-const AGAINST = /^(wrong|incorrect|unsure|remove|delete|drop|forbid|never|not|must not|deny|reject|exclude|withh[eo]ld)/i
+const AGAINST =
+  /^(wrong|incorrect|unsure|remove|delete|drop|forbid|never|not|must not|deny|reject|exclude|withh[eo]ld)/i
 const ROW_IN_CELL = /\n.*OL\d+W/i
 
 /** A slice of a block of text would keep all of the block in memory. */
@@ -81,7 +82,12 @@ function workIn(row: CsvRow, {columns, header}: ListLayout): number | Flaw {
     return {cause, cure: 'Empty the cell, or rename the column.'}
   }
   const verdict = cellOf(row, columns.verdict)
-  if (verdict && (AGAINST.test(verdict) || NO.test(verdict)) && !/^not\s/i.test(cellOf(row, columns.tag)) && !cellOf(row, columns.never)) {
+  if (
+    verdict &&
+    (AGAINST.test(verdict) || NO.test(verdict)) &&
+    !/^not\s/i.test(cellOf(row, columns.tag)) &&
+    !cellOf(row, columns.never)
+  ) {
     const cause = `it has "${verdict}" under "${header!.cells[columns.verdict!]}", and would give its tag all the same`
     return {cause, cure: 'To forbid the tag, write "not" before it. To give it, empty that cell.'}
   }

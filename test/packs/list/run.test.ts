@@ -155,8 +155,15 @@ test('a stored run of a list opens, and replays alike', async () => {
 })
 
 test("a run's overrides hold for the values that a list gives and forbids", async () => {
-  const {json, cwd} = await operator('work,tag\nOL1W,Brazill\nOL2W,not Brazill', 'places', join(ROOT, 'plugins/pack-places'))
-  writeFiles(cwd, {'run.toml': 'overrides = "overrides.csv"', 'overrides.csv': 'type,value,replacement\nplaces,Brazill,Brazil'})
+  const {json, cwd} = await operator(
+    'work,tag\nOL1W,Brazill\nOL2W,not Brazill',
+    'places',
+    join(ROOT, 'plugins/pack-places'),
+  )
+  writeFiles(cwd, {
+    'run.toml': 'overrides = "overrides.csv"',
+    'overrides.csv': 'type,value,replacement\nplaces,Brazill,Brazil',
+  })
   const explain = (...args: string[]) => json('explain', '--type', 'places', '--config', 'run.toml', '--work', ...args)
   expect((await explain('OL1W')).proposals.places).toEqual(['Brazil'])
   expect((await explain('OL2W', '--place', 'Brazill')).proposals.places).toEqual([])
