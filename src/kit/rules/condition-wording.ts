@@ -39,6 +39,8 @@ export const describeCondition: (node: ConditionNode) => string = walker<string>
       return `this subject is ${nounOf(node.counted)}`
     case 'elsewhere':
       return `another subject is ${nounOf(node.counted)}`
+    case 'in_title':
+      return `the title names ${nounOf(node.counted)}`
     case 'count':
       return describeCount(node)
     case 'weigh':

@@ -53,6 +53,7 @@ const isAboutMatch = finder(
 
 const looksAtEditions = finder(
   (node) =>
+    node.kind === 'in_title' ||
     (node.kind === 'count' && node.unit === 'editions') ||
     countedBy(node).some((counted) => matchersOf(counted).some(({field}) => isOnEditions(field))),
 )
@@ -95,6 +96,8 @@ export class ConditionCompiler {
         return stepFor({here: this.quantities.subjectCounter(node.counted)})
       case 'elsewhere':
         return stepFor({elsewhere: this.quantities.subjectCounter(node.counted)})
+      case 'in_title':
+        return stepFor({check: this.quantities.titleCheck(node.counted)})
       case 'count':
         return this.builderOfCount(node)
       case 'context': {

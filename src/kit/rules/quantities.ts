@@ -5,6 +5,7 @@ import {Counter, type WatchedMatcher} from '../matching/counter.js'
 import {EditionCounter, type EditionWatch} from '../matching/edition-counter.js'
 import type {WorkReader} from '../matching/work-reader.js'
 import type {Asker, Quantity} from './decision-graph.js'
+import {TitleCheck} from './title-check.js'
 import {type Counted, type CountNode, type FieldMatcher, matchersOf, type RulesByTag} from './tree.js'
 
 /** What a pack may see of a work, whatever the packs beside it read. */
@@ -50,6 +51,14 @@ export class Quantities {
     return new Counter(
       this.subjectMatchers(counted, tag).flatMap((matcher) => this.watch(matcher)),
       this.reader,
+    )
+  }
+
+  titleCheck(counted: readonly Counted[]): TitleCheck {
+    const titles = ['title', ...this.view.editionFields.filter((field) => field === 'edition_subtitle')]
+    return new TitleCheck(
+      this.subjectMatchers(counted).flatMap((matcher) => this.watch(matcher)),
+      titles.map((field) => this.reader.field(field)),
     )
   }
 

@@ -125,7 +125,7 @@ class Resolver {
     const add = (node: ConditionNode): unknown => parts.push({...node, place})
     if (test.any) add({kind: 'any', parts: each('any')})
     if (test.not) add({kind: 'not', part: this.condition(test.not, scope, within(place, 'not'))})
-    for (const kind of ['here', 'elsewhere'] as const) {
+    for (const kind of ['here', 'elsewhere', 'in_title'] as const) {
       if (test[kind] !== undefined) add({kind, counted: this.counted([test[kind]], 'subjects', scope, place)})
     }
     const {count, editions, weigh} = test

@@ -78,7 +78,7 @@ export interface Place {
 export type ConditionNode = {place?: Place} & (
   | {kind: 'all' | 'any'; parts: ConditionNode[]}
   | {kind: 'not'; part: ConditionNode}
-  | {kind: 'here' | 'elsewhere'; counted: Counted[]}
+  | {kind: 'here' | 'elsewhere' | 'in_title'; counted: Counted[]}
   | ContextNode
   | CountNode
   | WeighNode
