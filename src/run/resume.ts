@@ -2,6 +2,7 @@ import {copyFileSync, mkdirSync, readdirSync, renameSync} from 'node:fs'
 import {join} from 'node:path'
 
 import {TagsBotError, writing} from '../errors.js'
+import {MATCHER_VERSION} from '../kit/matcher-version.js'
 import type {Log} from '../messages/monitor.js'
 import {CHECKPOINT_FILE, MANIFEST_FILE, PROPOSAL_FILE, readManifest, REJECTS_FILE} from '../proposals/run-folder.js'
 import {differenceInTerms, differenceInVersions} from '../proposals/shards.js'
@@ -17,9 +18,9 @@ export interface Resumed {
   writer?: RunWriter
 }
 
-/** A run of format 1.0 does not say which matcher made it, so nothing can show that today's would go on alike. */
-function hasUnknownMatcher(manifest: RunManifest): boolean {
-  return manifest.matcher_version === undefined
+/** Today's matcher would not go on alike, and the packs came with it. A run of format 1.0 names no matcher. */
+function isFromOlderMatcher({matcher_version: version = 0}: RunManifest): boolean {
+  return version < MATCHER_VERSION
 }
 
 function obstacleTo(earlier: RunManifest, planned: RunManifest): string | undefined {
@@ -30,7 +31,7 @@ function obstacleTo(earlier: RunManifest, planned: RunManifest): string | undefi
   if (earlier.limit !== planned.limit) return `--limit was ${earlier.limit ?? 'not set'}`
   return (
     differenceInTerms(earlier, planned) ??
-    (hasUnknownMatcher(earlier) ? undefined : differenceInVersions(earlier, planned))
+    (isFromOlderMatcher(earlier) ? undefined : differenceInVersions(earlier, planned))
   )
 }
 
@@ -43,10 +44,10 @@ function requireSameRun(earlier: RunManifest, planned: RunManifest, folder: stri
 }
 
 /** run.json is copied and stays, so that an interrupted move is taken up again by the next resume. */
-function moveAside(folder: string): string {
+function moveAside(folder: string, {matcher_version: version}: RunManifest): string {
   const isOfRun = (name: string): boolean =>
     PROPOSAL_FILE.test(name) || name === CHECKPOINT_FILE || name === REJECTS_FILE
-  return writing(join(folder, EARLIER_ATTEMPT), (target) => {
+  return writing(join(folder, version === undefined ? EARLIER_ATTEMPT : `${EARLIER_ATTEMPT}-${version}`), (target) => {
     mkdirSync(target, {recursive: true})
     copyFileSync(join(folder, MANIFEST_FILE), join(target, MANIFEST_FILE))
     for (const name of readdirSync(folder).filter(isOfRun)) renameSync(join(folder, name), join(target, name))
@@ -69,10 +70,10 @@ export async function resumeRun(folder: string, planned: RunManifest, log: Log):
     if (!manifest) return undefined
     requireSameRun(manifest, planned, folder)
     if (manifest.complete) return {manifest}
-    if (!hasUnknownMatcher(manifest))
+    if (!isFromOlderMatcher(manifest))
       return {manifest, writer: (writer = await RunWriter.resume(folder, manifest, lock))}
 
-    const kept = moveAside(folder)
+    const kept = moveAside(folder, manifest)
     log.warn(
       `An older tags-bot began this run, so it starts again from the top. What it had written is kept in ${kept}.`,
     )

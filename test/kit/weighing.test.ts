@@ -8,6 +8,7 @@ import {didYouMean} from '../../src/messages/suggestion.js'
 import {standardWork, testKit} from '../support/classify.js'
 import {tagsBot} from '../support/cli.js'
 import {ROOT} from '../support/files.js'
+import {colorsPack} from '../support/packs.js'
 
 const many = (word, count) => Array.from({length: count}, (_, at) => `${word} ${at}`)
 
@@ -125,6 +126,35 @@ describe('other terms', () => {
     )
     expect(outcomeOf(weighing, ['Green', ...many('Paint', 3)]).green).toMatch(/^1 subject says Green, and/)
   })
+})
+
+test('a reason names only the signals that the work has', () => {
+  expect(outcomeOf({against: [{count: ['fire', 'paint'], weight: 2}]}, ['Red', 'Paint']).red).toBe(
+    '1 subject says Red, and the work has a heading for paint',
+  )
+})
+
+test('tags of two types are neither support nor rivals for each other, even with one slug', () => {
+  const rule = (type, tag, word, needs?) => ({id: `${type}.${tag}`, type, tag, match: {words: [word]}, needs})
+  const gives = (condition, subjects) => {
+    const rules = [
+      rule('colors', 'red', 'red', [condition]),
+      rule('wines', 'red', 'claret'),
+      rule('wines', 'dry', 'dry'),
+    ]
+    const {tags} = testKit()
+      .compileRules([{schema_version: '1.2', rules}])
+      .apply(standardWork(subjects))
+    return tags.some(({type}) => type === 'colors')
+  }
+  expect(gives({count: 'support', at_least: 2}, ['Red', 'Claret'])).toBe(false)
+  expect(gives({weigh: 'support', against: [{rivals: 'all', weight: 9}]}, ['Red', 'Dry'])).toBe(true)
+  expect(gives({weigh: 'support', against: [{rivals: ['dry'], weight: 9}]}, ['Red', 'Dry'])).toBe(false)
+})
+
+test('packs check warns where a pack that weighs claims to fit an older host', async () => {
+  const pack = colorsPack({files: {'rules.json': fileWith({against: [{rivals: 'all'}]})}})
+  expect((await tagsBot(['packs', 'check', pack])).stdout).toMatch(/warning: .*apiVersion.*refuse its "weigh"/)
 })
 
 test('reports can count a reason without its figures', () => {

@@ -1,6 +1,6 @@
 import {expect, test} from '@jest/globals'
 
-import {testPack} from '../../src/packs/testing/test-pack.js'
+import {testPack} from '../../dist/packs/testing/test-pack.js'
 import {tagsBot} from '../support/cli.js'
 import {codePack, colorsPack} from '../support/packs.js'
 import {edited, firstRule, RED_CASE, withCases} from './edits.js'

@@ -157,3 +157,16 @@ test('an unfinished run of format 1.0 resumes from the top, and keeps what it ha
     ])
   expect(contentOf(join(out, 'before-upgrade'))).toEqual(contentOf(join(fixtures, 'unfinished-run')))
 })
+
+test('so does one that an older matcher began, beside what an earlier upgrade kept', async () => {
+  const fixtures = join(ROOT, 'test/fixtures/formats/1.0')
+  const folder = scratchFolder()
+  cpSync(join(fixtures, 'config'), folder, {recursive: true})
+  const out = copyWith(join(fixtures, 'unfinished-run'), (run) => Object.assign(run, {matcher_version: 2}))
+  writeFiles(out, {'before-upgrade/run.json': 'kept'})
+  const args = ['--config', join(folder, 'run.toml'), '--format', 'jsonl.gz', '--out', out, '--resume']
+  expect((await tagsBot(['run', ...args])).stderr).toContain('starts again from the top')
+  expect((await findProposals(out)).gaps).toEqual([])
+  expect(readdirSync(join(out, 'before-upgrade-2'))).toEqual(readdirSync(join(fixtures, 'unfinished-run')))
+  expect(readFileSync(join(out, 'before-upgrade/run.json'), 'utf8')).toBe('kept')
+})

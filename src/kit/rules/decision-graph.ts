@@ -9,7 +9,10 @@ export type Decision = Step | boolean
 /** The rule whose match is being decided. */
 export interface Asker {
   readonly id: string
+  readonly type: string
   readonly tag: string
+  /** TYPE:SLUG. */
+  readonly tagId: string
 }
 
 /** A number of the subjects or the editions of the work in hand. */

@@ -20,7 +20,7 @@ class QuantityByTag implements Quantity {
   constructor(private readonly byTag: ReadonlyMap<string, Quantity>) {}
 
   count(asker: Asker): number {
-    return this.byTag.get(asker.tag)!.count(asker)
+    return this.byTag.get(asker.tagId)!.count(asker)
   }
 }
 

@@ -50,6 +50,7 @@ class Resolver {
   readonly matchers = new Map<string, RuleMatcher>()
   readonly lenders = new Map<string, Resolver>()
   private readonly rulesByTag = new Map<string, RuleMatcher[]>()
+  private readonly rulesBySlug = new Map<string, RuleMatcher[]>()
   private readonly places = new Map<Context, Place>()
   /** Undefined while a context is being resolved, which is how a loop shows. */
   private readonly contexts = new Map<Context, ConditionNode | undefined>()
@@ -68,7 +69,9 @@ class Resolver {
       if (match && tag !== undefined) this.matchers.set(id, {id, type, tag, field, match, scope: this.scope})
     }
     for (const rule of [...this.matchers.values(), ...(borrower?.matchers.values() ?? [])]) {
-      if (!this.rulesByTag.get(rule.tag)?.push(rule)) this.rulesByTag.set(rule.tag, [rule])
+      const id = `${rule.type}:${rule.tag}`
+      if (!this.rulesByTag.get(id)?.push(rule)) this.rulesByTag.set(id, [rule])
+      if (!this.rulesBySlug.get(rule.tag)?.push(rule)) this.rulesBySlug.set(rule.tag, [rule])
     }
     for (const [file, {contexts = {}}] of borrower ? [] : files.entries()) {
       for (const [name, context] of Object.entries(contexts)) {
@@ -184,8 +187,11 @@ class Resolver {
     }
     if (count === 'support') this.report(place, '"support" can only be weighed', 'Write "weigh": "support".')
     if (count) return {...common, kind: 'count', counted: this.counted(count, 'subjects', scope, place)}
-    if (rivals)
-      return {...common, kind: 'rivals', rivals: tagsNamed(rivals === 'all' ? [...this.rulesByTag.keys()] : rivals)}
+    if (rivals === 'all') {
+      const all = [...this.rulesByTag].map(([name, rules]) => ({kind: 'tag' as const, name, tag: rules[0]!.tag, rules}))
+      return {...common, kind: 'rivals', rivals: all, isWithinType: true}
+    }
+    if (rivals) return {...common, kind: 'rivals', rivals: tagsNamed(rivals), isWithinType: false}
     return {...common, kind: 'if', condition: term.if ? this.condition(term.if, scope, within(place, 'if')) : ALWAYS}
   }
 
@@ -202,7 +208,7 @@ class Resolver {
       const found = this.lookUp(name, unit, scope)
       if (found) return found
       const cause = scope.context(name) ? `"${name}" is a context, and cannot be counted` : `"${name}" is not defined`
-      const tags = [...this.rulesByTag.keys()].map((tag) => `tag:${tag}`)
+      const tags = [...this.rulesBySlug.keys()].map((tag) => `tag:${tag}`)
       const choices = [...scope.names('context'), ...scope.names('signal'), ...tags].filter((each) => each !== name)
       const cure = `Name a signal, or one of the pack's own rules as "rule:ID" or "tag:SLUG".`
       this.report(place, cause, cure, {name, choices})
@@ -218,7 +224,7 @@ class Resolver {
     }
     if (name.startsWith('tag:')) {
       const tag = name.slice('tag:'.length)
-      const rules = this.rulesByTag.get(tag)
+      const rules = this.rulesBySlug.get(tag)
       return rules && {kind: 'tag', name, tag, rules}
     }
     const signal = scope.signal(name)

@@ -22,7 +22,6 @@ interface Guard {
 }
 
 interface CompiledRule extends Asker {
-  type: string
   reason: string
   once: boolean
   applies: Decision
@@ -96,6 +95,7 @@ function compile(all: readonly ResolvedRule[], view: PackView, shared: SharedMat
       id: interned(rule.id),
       type: interned(rule.type),
       tag: interned(rule.tag!),
+      tagId: interned(`${rule.type}:${rule.tag}`),
       reason: interned(rule.reason ?? ((rule.needs ?? rule.when) ? 'mapping in context' : 'direct mapping')),
       once: rule.once ?? false,
       guards: guardsOf(resolved, conditions),

@@ -18,7 +18,7 @@ export interface RuleMatcher extends FieldMatcher {
   tag: string
 }
 
-/** The rules that `support` and `tag:SLUG` stand for, by slug. */
+/** The rules that `support` stands for, by TYPE:SLUG. */
 export type RulesByTag = ReadonlyMap<string, readonly RuleMatcher[]>
 
 /** What is counted. `name` is as it was written. */
@@ -49,7 +49,7 @@ export interface CountNode {
 /** One thing that speaks for or against what is weighed. */
 export type Term = {weight: number; atMost: number; tags: readonly string[] | undefined} & (
   | {kind: 'count'; counted: Counted[]}
-  | {kind: 'rivals'; rivals: Extract<Counted, {kind: 'tag'}>[]}
+  | {kind: 'rivals'; rivals: Extract<Counted, {kind: 'tag'}>[]; isWithinType: boolean}
   | {kind: 'if'; condition: ConditionNode}
 )
 
@@ -118,9 +118,9 @@ export function countedBy(node: ConditionNode): Counted[] {
   return [...node.counted, ...termsOf(node).flatMap(inTerm)]
 }
 
-/** The matchers behind a name. Those of `support` depend on the tag of the rule that asks. */
-export function matchersOf(counted: Counted, tag = ''): readonly FieldMatcher[] {
-  if (counted.kind === 'support') return counted.rulesByTag.get(tag) ?? []
+/** The matchers behind a name. Those of `support` depend on the tag of the rule that asks, as TYPE:SLUG. */
+export function matchersOf(counted: Counted, tagId = ''): readonly FieldMatcher[] {
+  if (counted.kind === 'support') return counted.rulesByTag.get(tagId) ?? []
   if (counted.kind === 'tag') return counted.rules
   return counted.kind === 'rule' ? [counted.rule] : counted.kind === 'signal' ? [counted] : []
 }

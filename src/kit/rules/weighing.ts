@@ -24,17 +24,16 @@ const ROUNDING = 1e-9
 /** Subjects that say the same. */
 interface Side {
   scale: Scale
-  /** The labels of the tags that they give the work in hand, or else the description of their signal. */
+  /** The labels of the tags, or the descriptions of the signals, that the work in hand has. */
   says: () => string
   isTag: boolean
 }
 
+/** A rival has its tag's slug, and its type if it counts only within that. */
+type TermSide = Side & {tag?: string; type?: string}
+
 type CompiledTerm = Pick<Term, 'weight' | 'atMost' | 'tags'> &
-  (
-    | {kind: 'all'}
-    | {kind: 'sides'; sides: (Side & {tag?: string})[]}
-    | {kind: 'if'; decision: Decision; wording: string}
-  )
+  ({kind: 'all'} | {kind: 'sides'; sides: TermSide[]} | {kind: 'if'; decision: Decision; wording: string})
 
 /** A compiled `weigh`: it sets the subjects for a tag, and what else speaks for it, against what speaks against it. */
 export class Weighing implements Check {
@@ -86,7 +85,7 @@ export class Weighing implements Check {
   }
 
   private sideFor(asker: Asker): Side {
-    return this.weighed.get(this.isOfSupport ? asker.tag : undefined)!
+    return this.weighed.get(this.isOfSupport ? asker.tagId : undefined)!
   }
 
   /** The match itself counts, even where it is in a title or on an edition. */
@@ -140,20 +139,18 @@ export class Weighing implements Check {
 
   private sideOf(counted: readonly Counted[], ownTag?: string): Side {
     const scale = this.scaleOf(counted, ownTag)
-    if (counted.some(({kind}) => kind === 'signal' || kind === 'all')) {
-      const noun = nounOf(counted)
-      return {scale, says: () => noun, isTag: false}
-    }
-    const tags = counted.map((each) => {
+    const isTag = counted.every(({kind}) => kind !== 'signal' && kind !== 'all')
+    const parts = counted.map((each) => {
       const [{type = '', tag = ''} = {}] = matchersOf(each, ownTag) as readonly Partial<RuleMatcher>[]
-      const label = this.vocabulary.find(type, tag)?.label ?? tag
-      return {label, scale: counted.length === 1 ? scale : this.scaleOf([each], ownTag)}
+      const name = tag ? (this.vocabulary.find(type, tag)?.label ?? tag) : nounOf([each])
+      return {name, scale: counted.length === 1 ? scale : this.scaleOf([each], ownTag)}
     })
     const says = (): string => {
-      const named = tags.filter((tag) => tag.scale.count() > 0)
-      return [...new Set((named.length > 0 ? named : tags).map(({label}) => label))].join(' or ')
+      const found = parts.filter((part) => part.scale.count() > 0)
+      const names = new Set((found.length > 0 ? found : parts).map(({name}) => name))
+      return [...names].join(isTag ? ' or ' : ' and ')
     }
-    return {scale, says, isTag: true}
+    return {scale, says, isTag}
   }
 
   private termOf(term: Term, compile: (condition: ConditionNode) => Decision): CompiledTerm {
@@ -169,18 +166,31 @@ export class Weighing implements Check {
       }
     }
     if (term.kind === 'rivals') {
-      const sides = term.rivals.map((rival) => ({...this.sideOf([rival]), tag: rival.tag}))
+      const sides = term.rivals.map((rival) => ({
+        ...this.sideOf([rival]),
+        tag: rival.tag,
+        type: term.isWithinType ? rival.rules[0]!.type : undefined,
+      }))
       return {weight, atMost, tags, kind: 'sides', sides}
     }
     if (term.counted[0]?.kind === 'all') return {weight, atMost, tags, kind: 'all'}
-    return {weight, atMost, tags, kind: 'sides', sides: [{...this.sideOf(term.counted), tag: undefined}]}
+    return {
+      weight,
+      atMost,
+      tags,
+      kind: 'sides',
+      sides: [{...this.sideOf(term.counted), tag: undefined, type: undefined}],
+    }
   }
 }
 
 /** A tag is no rival of itself. */
-function strongest(sides: readonly (Side & {tag?: string})[], asker: Asker): Side | undefined {
+function strongest(sides: readonly TermSide[], asker: Asker): Side | undefined {
   let best: Side | undefined
-  for (const side of sides) if (side.tag !== asker.tag && side.scale.weight() > (best?.scale.weight() ?? 0)) best = side
+  for (const side of sides) {
+    const isRival = side.tag !== asker.tag && (side.type ?? asker.type) === asker.type
+    if (isRival && side.scale.weight() > (best?.scale.weight() ?? 0)) best = side
+  }
   return best
 }
 

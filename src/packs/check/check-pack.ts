@@ -18,6 +18,7 @@ import {readRelease, type Release} from '../release/release.js'
 import {NO_CASES, readCases} from '../testing/cases.js'
 import {deadRules} from './dead-rules.js'
 import {undefinedGuards, unguardedRules} from './guards.js'
+import {newerConditions} from './interface-version.js'
 import {withSchemaFaults} from './schema-faults.js'
 import {slowPatterns} from './slow-patterns/slow-patterns.js'
 import {missingDefinitions, vocabularyProblems} from './vocabulary-problems.js'
@@ -73,7 +74,7 @@ export async function checkFolder(
     // The search for dead rules tries the patterns on the pack's phrases, and would hang on a slow one.
     const dead = slow.length > 0 ? {problems: [], warnings: []} : deadRules(content, vocabulary)
     problems.push(...slow, ...dead.problems, ...cases.problems, ...undefinedGuards(head, content))
-    warnings.push(...dead.warnings, ...unguardedRules(head, content, vocabulary))
+    warnings.push(...dead.warnings, ...unguardedRules(head, content, vocabulary), ...newerConditions(content))
   }
   if (manifest && !PACKAGE_NAME.test(head.packageName)) {
     const cause = `npm would refuse the name "${head.packageName}"`

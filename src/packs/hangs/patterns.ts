@@ -1,4 +1,6 @@
-import type {Matcher, RulesFile} from '@tags-bot/sdk'
+import type {Matcher} from '@tags-bot/sdk'
+
+import type {PackRulesFile} from '../../kit/rules/rules.js'
 
 export interface PlacedPattern {
   source: string
@@ -16,9 +18,10 @@ function patternsOf(matcher: Matcher | undefined, place: string, owner: PlacedPa
   ]
 }
 
-/** Every regular expression in a rule file. */
-export function patternsIn({signals = {}, rules = []}: Partial<Pick<RulesFile, 'signals' | 'rules'>>): PlacedPattern[] {
+/** Every regular expression in a rule file, or in those of the pack that it borrows guards from. */
+export function patternsIn({signals = {}, rules = [], lender}: Partial<PackRulesFile>): PlacedPattern[] {
   return [
+    ...(lender?.files.flatMap(patternsIn) ?? []),
     ...Object.entries(signals).flatMap(([name, {match}]) =>
       patternsOf(match, `/signals/${name}/match`, {kind: 'signal', name}),
     ),

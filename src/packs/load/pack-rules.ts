@@ -37,6 +37,13 @@ export async function lentRules({manifest, root}: PackHead): Promise<RulesFile[]
   return (await lentFilesOf({manifest, root})).map(({file}) => file)
 }
 
+/** A lender's rows count as support and as rivals, whatever their own conditions. */
+function lentTableOf({table}: PackHead): NamedRulesFile[] {
+  if (!table) return []
+  const rules = table.file.rules.map(({id, type = table.type, tag, field, match}) => ({id, type, tag, field, match}))
+  return [{path: table.path, file: {schema_version: table.file.schema_version, rules}}]
+}
+
 export interface PackRules {
   /** The rule files, the table, and the files of the packs that lend it guards. Every rule has its usual guards spelled out. */
   rules: NamedRulesFile[]
@@ -77,7 +84,7 @@ export async function completeRules(head: PackHead, own: NamedRulesFile[], vocab
   const refuse = (problems: PackProblem[]): PackRules => ({rules: own, manifest: declared, problems})
   const lent: NamedRulesFile[] = []
   for (const base of bases) {
-    const files = await lentFilesOf(base)
+    const files = [...(await lentFilesOf(base)), ...lentTableOf(base)]
     const [problem] = problemsIn(files, base.manifest!, vocabulary)
     if (problem) {
       const cause = `it takes guards from the pack ${base.name}, where ${problem.cause}`

@@ -10,7 +10,6 @@ import {describeLocated, type LocatedProblem, PackPlaces} from '../files/located
 import type {PackProblem} from '../files/pack-files.js'
 import {staleBuild} from '../files/stale-build.js'
 import {hungPattern} from '../hangs/hung-pattern.js'
-import {patternsIn} from '../hangs/patterns.js'
 import {withinTime} from '../hangs/time-limit.js'
 import {readCandidate} from '../load/candidate.js'
 import type {InstalledPack} from '../load/installed.js'
@@ -19,7 +18,6 @@ import {type PackHead, tableWarnings} from '../load/pack-head.js'
 import {rulesOf} from '../load/setup.js'
 import {type CasePlace, REWRITE_PATTERN, runCasesInThread} from './case-thread.js'
 import {NO_CASES, readCases} from './cases.js'
-import {runCases} from './run-cases.js'
 import {tableCases} from './table-cases.js'
 
 export interface TestReport {
@@ -101,10 +99,11 @@ export async function testPack(
     ...rows.map(({line}) => ({file: content.manifest.table!.path, place: '', line})),
   ]
 
-  const mayHang = content.codePath !== undefined || content.rules.some(({file}) => patternsIn(file).length > 0)
-  const outcomes = mayHang
-    ? await runCasesInThread({content, cases, vocabularies: vocabulary.sources}, casePlaces, timeoutSeconds)
-    : await runCases(content, cases, vocabulary)
+  const outcomes = await runCasesInThread(
+    {content, cases, vocabularies: vocabulary.sources},
+    casePlaces,
+    timeoutSeconds,
+  )
   if (!Array.isArray(outcomes)) return report([outcomes])
 
   const tested = new Set(outcomes.flatMap(({rules}) => rules))

@@ -4,7 +4,7 @@ import {join} from 'node:path'
 import {expect, test} from '@jest/globals'
 import fc from 'fast-check'
 
-import {testPack} from '../../../src/packs/testing/test-pack.js'
+import {testPack} from '../../../dist/packs/testing/test-pack.js'
 import {describeWithSampleData, ROOT, SAMPLE_DATA} from '../../support/files.js'
 import {deprecation, soundPack, tags} from '../edits.js'
 import {GENRES, tablePack} from './tables.js'

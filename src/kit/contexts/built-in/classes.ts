@@ -6,9 +6,9 @@ const DEWEY = '^(?:[abcjy]|nz|sa)? ?'
 const POINT = '(?:\\.|, )'
 const DEWEY_CRITICISM = `${DEWEY}8(?:\\d\\d[\\d., ]*09|[1-8]0${POINT}9)`
 /** The Library of Congress adds `B` to the number of a life, so `823/.8 B` is a novelist's life and no novel. */
-const DEWEY_LIFE = '\\d \\(?(?:b|92|bio|biog)\\)?(?: (?:dc)? ?\\d\\d)?$'
+const DEWEY_LIFE = '\\d(?: \\(?(?:b|92|bio|biog)\\)?|b)(?: (?:dc)? ?\\d\\d)?$'
 /** Public libraries shelve fiction under a word, with a section before it and the author's letters after: `LP FIC SMI`. */
-const FICTION_SHELF = '^(?:(?:j|y|ya|lp|lt|pb)(?:, | )?)?(?:fic|fict|fiction|f)(?:,? [a-z][a-z\\d.]*){0,2}$'
+const FICTION_SHELF = '^(?:(?:j|y|ya|lp|lt|pb)(?:, | )?)?(?:fic|fict|fiction|f|sf|mys|myst)(?:,? [a-z][a-z\\d.]*){0,2}$'
 
 export const CLASSES: Definitions = {
   signals: {
@@ -32,8 +32,9 @@ export const CLASSES: Definitions = {
           `${DEWEY}(?:(?!028|398|4\\d8${POINT}6|741${POINT}[56]|79[12])(?:[0-79]\\d\\d|80[1379])(?!\\d)|8[1-8]0${POINT}9)`,
           // After a number without the slash, a lone letter may be the author's initial.
           `${DEWEY}8\\d\\d, [\\d, ]*${DEWEY_LIFE}`,
+          // Before a number, B is Brazil's letter.
+          '^(?:b|92|bio|biog)(?: [a-z][^,]*)?$',
         ],
-        subject: ['{b|92|bio|biog}{| *}'],
       },
     },
     'dewey-literature': {
@@ -41,7 +42,7 @@ export const CLASSES: Definitions = {
       field: 'dewey_number',
       match: {
         pattern: [`${DEWEY}(?:8[1-9]\\d|398${POINT}2|741${POINT}5)`, FICTION_SHELF],
-        subject: ['e{| *}'],
+        subject: ['{e|pb}{| *}'],
         except: {pattern: [DEWEY_CRITICISM, DEWEY_LIFE]},
       },
     },

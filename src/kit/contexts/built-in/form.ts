@@ -169,7 +169,13 @@ export const FORM: Definitions = {
     },
     'blank-book': {
       description: 'the work is a blank notebook, which is shelved with the stories that it is decorated with',
-      when: {all: [{any: ['blank-book-title', 'blank-book-heading']}, few, {not: 'fiction-subdivision'}]},
+      when: {
+        all: [
+          {any: ['blank-book-title', 'blank-book-heading']},
+          few,
+          {not: {count: ['fiction-subdivision', 'written-book-heading']}},
+        ],
+      },
     },
   },
 }

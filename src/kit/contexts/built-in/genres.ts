@@ -15,7 +15,7 @@ const GENRES =
 export const GENRE_NAMES: Definitions = {
   lists: {
     'romance-kinds': [`{${KINDS_OF_ROMANCE}}`],
-    'age-bands': ['{young adult|ya|teen|teenage|middle grade|mg|tween|new adult|juvenile|childrens|kids}'],
+    'age-bands': ['{young adult|ya|y a|teen|teenage|middle grade|mg|tween|new adult|juvenile|childrens|kids}'],
   },
   signals: {
     'genre-list': {

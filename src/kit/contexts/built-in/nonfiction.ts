@@ -42,6 +42,10 @@ export const NONFICTION: Definitions = {
       description: 'a heading for a blank book',
       match: {part: ['{blank books|blank book|blank journals|stationery items|diaries (blank books)}']},
     },
+    'written-book-heading': {
+      description: 'a form heading that only a book with a text has',
+      match: {subdivision: ['{diaries|correspondence}'], part: ['{textbooks|biography|juvenile literature}']},
+    },
     'blank-book-title': {
       description: 'a title that announces a blank book',
       field: 'title',
@@ -51,7 +55,8 @@ export const NONFICTION: Definitions = {
           '{lined|ruled|graph} {paper|pages}',
           '{writing|composition|gratitude|bullet|prayer|gift|password} {journal|notebook|logbook|log book}',
           '{notebook journal|journal notebook|notebook, journal|journal, notebook|notebook and journal|journal and notebook}',
-          '{college ruled|wide ruled|dot grid|composition book|to write in|blank comic book|blank recipe book}',
+          '{college ruled|wide ruled|dot grid|composition book|blank comic book|blank recipe book}',
+          '{journal|notebook|diary|book|pages} to write in',
           '{daily|weekly|monthly|academic|undated} planner',
           '{notebook|journal|sketchbook} for {fans|lovers|kids|girls|boys|women|men|writers|writing}',
           '{notizbuch|carnet de notes|cuaderno de notas|libreta de notas}',

@@ -110,7 +110,8 @@ export const STUDY: Definitions = {
           '{authorship|technique|creative writing|appreciation|themes, motives|study guides}',
           '{themes, motifs|temas, motivos|temi e motivi|motiv|* (motiv)|rezeption|technique litteraire|tecnica literaria}',
           '{fiction|stories|tales|literature|drama|poetry}, study and teaching{| *}',
-          '* {fiction|stories|tales|literature|drama|poetry}, study and teaching{| *}',
+          '* {fiction|stories|tales|literature|drama|poetry|novels}, study and teaching{| *}',
+          '{comics|manga|comic books, strips}, study and teaching{| *}',
         ],
         // `Authorship--Fiction` is a novel about a writer.
         except: {subdivision: ['{fiction|juvenile fiction}'], except: {signal: ['criticism-heading']}},

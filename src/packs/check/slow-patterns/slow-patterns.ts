@@ -54,7 +54,7 @@ function describeSlowness(subject: string): Pick<Problem, 'cause' | 'cure'> {
   const cause = `the pattern can hang a run: it backtracks over ${MOST_STEPS / 1e9} billion times on a subject of ${formatNumber(subject.length)} characters, "${example}"`
   const cure =
     subject.length <= LENGTHS[1]!
-      ? 'Let each character match in one way only: write (\\w+ )* in place of (\\w+ ?)+. Or use a phrase in place of the pattern.'
+      ? 'Let each character match in one way only, as (\\w+ )* does and (\\w+ ?)+ does not. Or use a phrase in place of the pattern.'
       : 'Drop any .* at its ends, limit a repeat as in .{0,40}, or move a part of it into "with".'
   return {cause, cure}
 }
