@@ -77,7 +77,7 @@ export default class Explain extends BaseCommand {
       await installedPacks(this.config),
       flags['pack-timeout'] ?? config.pack_timeout,
     )
-    this.print(describeExplanation(proposal))
+    this.print(describeExplanation(proposal, flags.work !== undefined))
     return proposal
   }
 }

@@ -8,7 +8,7 @@ import {NOTHING} from '../kit/rules/rule-set.js'
 import type {Diagnostics, Proposal, RunHeader} from '../schemas/generated/proposal.js'
 import {ListedTags} from './listed-tags.js'
 import {type EnabledPack, type Findings, PackError, ResultChecker} from './pack-result.js'
-import {diagnosticsOf, extrasOf, PROPOSAL_VERSIONS, snapshotOf, withholdConflicts} from './proposal.js'
+import {diagnosticsOf, extrasOf, proposalVersion, snapshotOf, withholdConflicts} from './proposal.js'
 import {fieldsReadBy, furtherFields} from './work.js'
 import {workId} from './work-key.js'
 
@@ -89,7 +89,7 @@ export class Classifier {
       if (!proposals[type]!.includes(value)) proposals[type]!.push(value)
     }
     return {
-      schema_version: extras ? PROPOSAL_VERSIONS.withExtras : PROPOSAL_VERSIONS.plain,
+      schema_version: proposalVersion(extras, findings),
       run: this.run,
       work: {
         work_id: workId(work.key),

@@ -8,7 +8,7 @@ import {createWork} from './work.js'
 import {LIST_FIELD} from './work-list.js'
 
 /** A proposal states the lowest version that has all its fields, so that most stay just as older programs know them. */
-export const PROPOSAL_VERSIONS = {plain: '1.0', withExtras: '1.1'} as const
+export const PROPOSAL_VERSIONS = {plain: '1.0', withExtras: '1.1', withList: '1.2'} as const
 
 export type WorkExtras = Pick<Proposal['work'], 'description' | 'edition_counts'>
 
@@ -17,6 +17,13 @@ export function extrasOf(work: Work, {matched}: Findings, description: string | 
   const [shown, counts] = [matched.length > 0 ? description : undefined, editionCountsOf(work)]
   if (!shown && !counts) return undefined
   return {...(shown && {description: shown}), ...(counts && {edition_counts: counts})}
+}
+
+const isFromList = ({field}: Evidence): boolean => field === LIST_FIELD
+
+export function proposalVersion(extras: WorkExtras | undefined, {matched, withheld}: Findings): string {
+  if (matched.some(isFromList) || withheld.some(isFromList)) return PROPOSAL_VERSIONS.withList
+  return extras ? PROPOSAL_VERSIONS.withExtras : PROPOSAL_VERSIONS.plain
 }
 
 export function snapshotOf(work: Work, furtherFields: readonly string[]): Snapshot {

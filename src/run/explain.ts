@@ -77,7 +77,7 @@ function editionShare(
   return editions === undefined ? '' : `, on ${editions} of ${plural(counts!.total, 'edition')}`
 }
 
-export function describeExplanation({work, proposals, evidence, diagnostics}: Proposal): string[] {
+export function describeExplanation({work, proposals, evidence, diagnostics}: Proposal, hasId = false): string[] {
   const lists = [...evidence.matched_subjects, ...(diagnostics.withheld ?? [])].filter(
     ({field}) => field === LIST_FIELD,
   )
@@ -112,5 +112,6 @@ export function describeExplanation({work, proposals, evidence, diagnostics}: Pr
   )
   const tags = Object.entries(proposals).filter(([, values]) => values.length > 0)
   const verdict = table(tags.map(([type, values]) => [`  ${type}`, values.join('; ')]))
+  if (hasId && lists.length === 0) details.push(`${work.work_id} is on no list of the chosen packs.`)
   return [...details, '', ...(verdict.length > 0 ? ['Proposed:', ...verdict] : ['No tag is proposed.'])]
 }

@@ -1,5 +1,6 @@
 import type {Classifier} from '../core/classifier.js'
 import {type Edition, withEditions} from '../core/editions.js'
+import {PROPOSAL_VERSIONS} from '../core/proposal.js'
 import {createWork} from '../core/work.js'
 import {parseId} from '../core/work-key.js'
 import {UsageError} from '../errors.js'
@@ -44,6 +45,7 @@ export async function classifyMadeUp(
   const proposal = await classifier.classify(
     withEditions(work, madeUpEditions(fields, editions), classifier.furtherFields),
   )
-  proposal.diagnostics.withheld?.push(...(classifier.lists?.forbiddenTo(work) ?? []))
-  return proposal
+  const forbidden = classifier.lists?.forbiddenTo(work) ?? []
+  proposal.diagnostics.withheld?.push(...forbidden)
+  return forbidden.length > 0 ? {...proposal, schema_version: PROPOSAL_VERSIONS.withList} : proposal
 }

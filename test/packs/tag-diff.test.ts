@@ -106,6 +106,11 @@ test('the command ends with 0 or 3, and takes the tag_types folder too', async (
     status: 2,
     stderr: expect.stringContaining('"colors"?'),
   })
+  expect(await tagsBot(['tags', 'diff', changed, '--type', 'people'])).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('nothing to compare'),
+  })
+  await expect(readCheckout(join(changed, 'tag_types/colors/vocabulary.json'))).rejects.toThrow('Name the folder')
 })
 
 test.each([

@@ -294,7 +294,7 @@ function sameValues({file, rows, largest}: SuggestedOverrides): Section {
   return {
     id: 'same-values',
     title: 'Values that may be one',
-    lead: `${file} has ${plural(rows, 'suggestion')}. Delete the rows that are wrong, and name the table as overrides in run.toml.`,
+    lead: `${file} has ${plural(rows, 'suggestion')}. Empty each replacement that is wrong, and name the table as overrides in run.toml.`,
     tables: [
       {
         id: 'overrides',

@@ -126,7 +126,15 @@ export async function createPack(options: CreateOptions, {packs, vocabulary}: In
   }
 }
 
-function describeImport({subjects, list, rules, new_tags: count, tags, skipped}: ImportReport): string[] {
+function describeImport({
+  subjects,
+  list,
+  rules,
+  new_tags: count,
+  tags,
+  skipped,
+  unread_columns: unread,
+}: ImportReport): string[] {
   const newTags = tags.map(({slug, line}) => `${slug} (line ${line})`)
   const rows = skipped.map(({line, subject, reason, cure}) => `Left out line ${line}, "${subject}": ${reason}. ${cure}`)
   const source = list
@@ -135,6 +143,7 @@ function describeImport({subjects, list, rules, new_tags: count, tags, skipped}:
   return [
     `Imported ${source} as ${plural(rules, 'rule')}, with ${plural(count, 'new tag')}.`,
     ...(count > 0 ? [`New tags: ${firstFew(newTags, MOST_ROWS_SHOWN)}.`] : []),
+    ...(unread.length > 0 ? [`Columns that are kept, but not read: ${firstFew(unread, MOST_ROWS_SHOWN)}.`] : []),
     ...rows.slice(0, MOST_ROWS_SHOWN),
     ...(rows.length > MOST_ROWS_SHOWN ? [`Left out ${rows.length - MOST_ROWS_SHOWN} more.`] : []),
     ...(rows.length > 0 ? [`Those rows are in ${TABLE} too, with a note and no tag.`] : []),

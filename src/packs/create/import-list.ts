@@ -1,14 +1,19 @@
+import {createWork} from '../../core/work.js'
 import {countWorks} from '../../core/work-list.js'
+import {TagsBotError} from '../../errors.js'
 import {inputError} from '../../input/text/text-input.js'
-import {isFlaw, readClaims} from '../list/claims.js'
-import {contradictionsIn, listOf} from '../list/entries.js'
+import {type ListTags, type Meaning, readWordings, valuesIn} from '../list/wordings.js'
+import {contradictionsIn, buildWorkList} from '../list/entries.js'
 import type {ListLayout, RowSource} from '../list/layout.js'
 import {withRules} from '../list/list-rules.js'
-import {claimProblems} from '../list/pack-list.js'
+import {columnDoubts, wordingProblems} from '../list/pack-list.js'
 import {cellOf, emptyRows, isListRow, type ListRows, readListRows} from '../list/rows.js'
+import {loadClassifier} from '../load/folders.js'
+import type {PackHead} from '../load/pack-head.js'
 import type {LineProblem} from '../files/pack-files.js'
-import type {TagCells} from '../table/tag-cells.js'
-import {atLine, csvText, type ImportedTable, type ImportReport, noRows, NOTE_COLUMN, noteOn} from './imported.js'
+import {NOTE_COLUMN} from '../table/columns.js'
+import {CONFIRM, type TagCells} from '../table/tag-cells.js'
+import {atLine, csvText, type ImportedTable, type ImportReport, noRows, noteOn} from './imported.js'
 
 export interface ListToImport {
   name: string
@@ -31,17 +36,53 @@ function withTags({name, layout, tag}: ListToImport): ListLayout {
   throw inputError(name, `it has its own tags, in the column "${header!.cells[columns.tag]}". Leave --tag out.`)
 }
 
-/** The rows that are left, with their claims counted anew. */
+/**
+ * Refuses a new tag whose name the type's own pack takes for one of its tags, as with `science fiction` for sci-fi.
+ * A list's labels often come from another vocabulary.
+ */
+async function withoutSynonyms(
+  {wordings}: ListRows,
+  {meanings, newTags}: ListTags,
+  tags: TagCells,
+  base: PackHead | undefined,
+): Promise<Meaning[]> {
+  const confirmed = new Set(meanings.flatMap((meaning, at) => (wordings[at]!.isConfirmed ? valuesIn(meaning) : [])))
+  const doubted = newTags.filter(({slug}) => !confirmed.has(slug))
+  if (!base || doubted.length === 0) return meanings
+  const run = {run_id: 'create', created_at: '', source_mode: 'explain', input_ref: 'arguments'}
+  const synonyms = new Map<string, Meaning>()
+  try {
+    const classifier = await loadClassifier([base.root], run)
+    for (const {slug, label} of doubted) {
+      const work = createWork(
+        '/works/OL1W',
+        '',
+        (field) => (field === 'subjects' ? [label] : []),
+        classifier.furtherFields,
+      )
+      const labels = (await classifier.classify(work)).proposals[tags.typeName] ?? []
+      const meant = tags.type?.tags.filter((tag) => labels.includes(tag.label)).map((tag) => tag.slug) ?? []
+      const cure = `Did you mean "${meant.join('; ')}"? ${CONFIRM}`
+      if (meant.length > 0) synonyms.set(slug, {cause: `${tags.typeName} has no tag "${label}"`, cure})
+    }
+  } catch (error) {
+    // A pack that cannot run alone has no advice to give.
+    if (!(error instanceof TagsBotError)) throw error
+  }
+  return meanings.map((meaning) => valuesIn(meaning).flatMap((slug) => synonyms.get(slug) ?? [])[0] ?? meaning)
+}
+
+/** The rows that are left, with their wordings counted anew. */
 function without(rows: ListRows, leftOut: ReadonlyMap<number, unknown>): ListRows {
   const kept: ListRows = {...emptyRows(), isGuessed: rows.isGuessed}
   const places = new Map<number, number>()
   rows.lines.forEach((line, row) => {
-    const claim = rows.claimOf.at(row)
+    const wording = rows.wordingOf.at(row)
     if (leftOut.has(line)) return
-    if (!places.has(claim)) places.set(claim, kept.claims.push({...rows.claims[claim]!, line, rows: 0}) - 1)
-    kept.claims[places.get(claim)!]!.rows++
+    if (!places.has(wording)) places.set(wording, kept.wordings.push({...rows.wordings[wording]!, line, rows: 0}) - 1)
+    kept.wordings[places.get(wording)!]!.rows++
     kept.works.push(rows.works.at(row))
-    kept.claimOf.push(places.get(claim)!)
+    kept.wordingOf.push(places.get(wording)!)
     kept.lines.push(line)
   })
   return kept
@@ -98,26 +139,24 @@ async function listText(
 }
 
 /** Reads a list of works as its keeper saved it, and writes it as a pack's own. A row that is left out keeps its place. */
-export async function importList(file: ListToImport, tags: TagCells): Promise<ImportedTable> {
+export async function importList(file: ListToImport, tags: TagCells, base?: PackHead): Promise<ImportedTable> {
   const {name, source, tag} = file
   const layout = withTags(file)
   const type = tags.type ?? {name: tags.typeName, open: false, single: false}
   const all = await readListRows(source, layout, tag)
-  const {meanings} = readClaims(all, tags)
+  const meanings = await withoutSynonyms(all, readWordings(all, tags), tags, base)
   const isKnown = (value: string): boolean => type.open || tags.isKnown(value)
-  const knowsATag = meanings.some(
-    (one) => !isFlaw(one) && (typeof one === 'string' ? [one] : [...one.gives, ...one.forbids]).some(isKnown),
-  )
-  if (layout.isTagGuessed && tag === undefined && tags.type?.tags.length && all.claims[0] && !knowsATag) {
-    const {line, tag: cell} = all.claims[0]
+  const knowsATag = meanings.some((meaning) => valuesIn(meaning).some(isKnown))
+  if (layout.isTagGuessed && tag === undefined && tags.type?.tags.length && all.wordings[0] && !knowsATag) {
+    const {line, tag: cell} = all.wordings[0]
     throw inputError(
       name,
       atLine({line, cause: `"${cell}" is no tag of ${type.name}, and may be a title`, cure: NAME_THE_TAGS}),
     )
   }
 
-  const flaws = claimProblems(all, meanings)
-  const contradictions = contradictionsIn(listOf(all, meanings, type), type)
+  const flaws = wordingProblems(all, meanings)
+  const contradictions = contradictionsIn(buildWorkList(all, meanings, type), type)
   const fatal =
     flaws.find(({isGuess}) => isGuess) ??
     contradictions.find(({kind}) => kind === 'forbidden') ??
@@ -133,8 +172,8 @@ export async function importList(file: ListToImport, tags: TagCells): Promise<Im
   })
 
   const kept = without(all, leftOut)
-  const {newTags, warnings, ...read} = readClaims(kept, tags)
-  const {works: list, rules} = withRules(listOf(kept, read.meanings, type))
+  const {newTags, warnings, ...read} = readWordings(kept, tags)
+  const {works: list, rules} = withRules(buildWorkList(kept, read.meanings, type))
   if (all.lines.length + leftOut.size === 0) throw inputError(name, 'no row has a tag. Give a work and a tag in each.')
   if (list.works.length === 0)
     throw noRows(
@@ -155,11 +194,16 @@ export async function importList(file: ListToImport, tags: TagCells): Promise<Im
     report: {
       subjects: 0,
       list: {works: countWorks(list), given, forbidden: list.works.length - given},
+      unread_columns: (layout.header?.cells ?? []).filter(
+        (cell, at) => cell && !Object.values(layout.columns).includes(at),
+      ),
       rules: rules.length,
       new_tags: newTags.length,
       tags: newTags,
       skipped,
     },
-    warnings: [...notes, ...all.notes, ...warnings].map((note) => `${name}, ${atLine(note)}`),
+    warnings: [...notes, ...all.notes, ...columnDoubts(layout, all, tags), ...warnings].map(
+      (note) => `${name}, ${atLine(note)}`,
+    ),
   }
 }

@@ -7,19 +7,19 @@ import {PLACEMENTS} from '../../kit/matching/phrase-index.js'
 import {parseSubject} from '../../kit/subject/subject.js'
 import {Vocabulary} from '../../kit/vocabulary.js'
 import {didYouMean} from '../../messages/suggestion.js'
-import {listLayout, type RowSource} from '../list/layout.js'
+import {listLayout, namesWorks, type RowSource} from '../list/layout.js'
 import {vocabulariesBeside} from '../load/installed.js'
 import type {PackHead} from '../load/pack-head.js'
 import {lentRules} from '../load/pack-rules.js'
 import {guardNames} from '../load/usual-guards.js'
-import {MAPPING_COLUMNS, nameOf} from '../table/columns.js'
+import {MAPPING_COLUMNS, nameOf, NOTE_COLUMN} from '../table/columns.js'
 import {mappingsOf, placementIn, type RowProblem} from '../table/mappings.js'
 import {type TableRow, type TableRows, tableRows} from '../table/rows.js'
 import {tableRules} from '../table/table-rules.js'
 import {TagCells} from '../table/tag-cells.js'
 import {importList} from './import-list.js'
-import {atLine, csvText, type ImportedTable, noRows, NOTE_COLUMN, noteOn} from './imported.js'
-import {isJsonTable, jsonRows} from './json-table.js'
+import {atLine, csvText, type ImportedTable, noRows, noteOn} from './imported.js'
+import {isJsonTable, jsonRecordRows, jsonRows} from './json-table.js'
 
 export interface ImportTerms {
   type: string
@@ -47,18 +47,19 @@ function tableText(
   return csvText([header, ...records], true)
 }
 
-/** A column `match` without any placement in it is the keeper's own, such as a score, and must get another name. */
-function csvRows(cells: readonly CsvRow[], tags: TagCells): TableRows {
-  const table = tableRows(cells, tags, true)
-  const filled = table.rows.filter(({match}) => nameOf(match))
-  const isOurs = ({match}: TableRow): boolean => Boolean(placementIn(match) ?? didYouMean(nameOf(match), PLACEMENTS))
-  if (filled.length === 0 || filled.some(isOurs)) return table
-  const own = tableRows(cells, tags, false)
-  const cause = `the column "match" names none of ${PLACEMENTS.join(', ')}, so it was kept as "my match"`
+/** A column `match` that holds more than placements is the keeper's own, as is one of works where it `hasWorks`. Both must get another name. */
+function csvRows(cells: readonly CsvRow[], tags: TagCells, hasWorks: boolean): TableRows {
+  const withMatch = tableRows(cells, tags, true)
+  const isOurs = (match = ''): boolean => Boolean(placementIn(match) ?? didYouMean(nameOf(match), PLACEMENTS))
+  const stray = withMatch.rows.find(({match}) => !isOurs(match))
+  const table = stray ? tableRows(cells, tags, false) : withMatch
+  const cause = `"${stray?.match}" is none of ${PLACEMENTS.join(', ')}, so the column "match" was kept as "my match", and every subject is matched whole`
   return {
-    ...own,
-    otherColumns: own.otherColumns.map((name) => (nameOf(name) === 'match' ? `my ${name}` : name)),
-    notes: [...own.notes, {line: filled[0]!.line, cause, cure: ''}],
+    ...table,
+    otherColumns: table.otherColumns.map((name) =>
+      nameOf(name) === 'match' || (hasWorks && namesWorks(name)) ? `my ${name}` : name,
+    ),
+    notes: [...table.notes, ...(stray ? [{line: stray.line, cause, cure: ''}] : [])],
   }
 }
 
@@ -82,17 +83,26 @@ export async function importTable(
   const vocabulary = new Vocabulary(vocabulariesBeside(packs))
   if (isOpen && !base) vocabulary.add({pack: type, file: {schema_version: '1.0', types: {[type]: {open: true}}}})
   const tags = new TagCells(type, vocabulary)
-  const json = isJsonTable(text, path) ? jsonRows(text, name) : undefined
-  const source: RowSource = json ? () => [{rows: asCsv(json), isGuessed}] : () => streamCsvText({name, text, isGuessed})
+  const records = jsonRecordRows(text, name)
+  const json = !records && isJsonTable(text, path) ? jsonRows(text, name) : undefined
+  const parsed = records ?? (json && asCsv(json))
+  const source: RowSource = parsed ? () => [{rows: parsed, isGuessed}] : () => streamCsvText({name, text, isGuessed})
   const layout = await listLayout(source, type)
-  if (layout) {
-    const list = await importList({name, source, layout, tag}, tags)
+  if (layout && (!layout.mayBeTable || tag !== undefined)) {
+    const list = await importList({name, source, layout, tag}, tags, base)
     return {...list, warnings: [...warnings, ...list.warnings]}
   }
-  if (tag !== undefined)
-    throw new UsageError(`--tag is for a list of works, and ${name} has no column of work ids. Leave it out.`)
+  if (tag !== undefined) {
+    const cure = 'Name that column "work", or leave --tag out.'
+    throw new UsageError(`--tag is for a list of works, and ${name} has no column of work ids. ${cure}`)
+  }
+  if (layout) {
+    const cause = `it was read as a table of subjects, so the works under "${layout.header!.cells[layout.columns.work]}" get no tag by their ids`
+    const cure = 'For a list of works, rename the column of subjects to "note", and import it again.'
+    warnings.push(`${name}, ${atLine({line: layout.header!.line, cause, cure})}`)
+  }
 
-  const table = json ?? csvRows(parseCsv(text, name), tags)
+  const table = json ?? csvRows(records ?? parseCsv(text, name), tags, layout !== undefined)
   if (table.problems[0]) throw inputError(name, atLine(table.problems[0]))
 
   // Most rows of an analysis's unmapped.csv are meant to stay without a tag.
@@ -118,10 +128,15 @@ export async function importTable(
   // Read again, as a row that is left out may have had further tags.
   const {mappings, newTags, warnings: rowWarnings} = mappingsOf(kept, tags, {isGuessed, contexts})
   if (mappings.length === 0) throw noRows(name, problems)
+  if (isOpen && !rows.some(({match}) => match)) {
+    const cure = 'To match "Dogs -- Juvenile fiction" with "Dogs", add a column "match", and write heading in it.'
+    warnings.push(`Each subject of ${name} is matched whole. ${cure}`)
+  }
   return {
     text: tableText(rows, table.otherColumns, leftOut),
     report: {
       subjects: new Set(mappings.map(({subject}) => parseSubject(subject).plain)).size,
+      unread_columns: table.otherColumns,
       rules: tableRules(mappings, type, tags.type?.open ?? false).file.rules.length,
       new_tags: newTags.length,
       tags: newTags,

@@ -11,6 +11,8 @@ export interface ImportReport {
   subjects: number
   /** Only for a list of works: how many it names, and how many tags it gives and forbids them. Repeats count once. */
   list?: {works: number; given: number; forbidden: number}
+  /** The keeper's own columns, which are kept. */
+  unread_columns: string[]
   rules: number
   new_tags: number
   tags: {slug: string; label: string; line: number}[]
@@ -24,7 +26,6 @@ export interface ImportedTable {
   warnings: string[]
 }
 
-export const NOTE_COLUMN = 'why left out'
 const MOST_REASONS = 20
 
 export const atLine = ({line, cause, cure}: LineProblem): string => `line ${line}: ${cause}. ${cure}`.trim()

@@ -1,3 +1,5 @@
+import {parseId} from '../../core/work-key.js'
+import type {CsvRow} from '../../input/csv.js'
 import {parseJson} from '../../input/json/records.js'
 import {inputError} from '../../input/text/text-input.js'
 import {isObject} from '../../input/works/work-record.js'
@@ -5,10 +7,37 @@ import type {TableRow, TableRows} from '../table/rows.js'
 
 const REMARK_KEY = /^(\$schema|[$_]+comment.*|\/\/.*)$/
 const JSON_TOKEN = /"(?:[^"\\]|\\.)*"(\s*:)?|null|\[\s*\]|\n/g
-const SHAPE = 'Give a flat {"subject": "slug"} table, or a CSV with a subject and a slug in each row.'
+const RECORD = '{"work": "OL45804W", "tag": "horror"}'
+const SHAPE = 'Give a flat {"subject": "slug"} table, JSON Lines, or a CSV with a subject and a slug in each row.'
 
 export function isJsonTable(text: string, path: string): boolean {
   return /^\s*(\{\s*["}]|\[\s*["[{\]])/.test(text) || /\.json$/i.test(path)
+}
+
+function cellFrom(value: unknown): string {
+  if (Array.isArray(value)) return value.map(cellFrom).join('; ')
+  return typeof value === 'string' ? value.trim() : value === undefined || value === null ? '' : JSON.stringify(value)
+}
+
+/** JSON Lines as rows, under a header of their keys. Nothing, for any other text. */
+export function jsonRecordRows(text: string, name: string): CsvRow[] | undefined {
+  if (!/^\s*\{.*\}[ \t]*(\n\s*\{|\s*$)/.test(text)) return undefined
+  const lines = text.split('\n').flatMap((json, at) => (json.trim() ? {json, line: at + 1} : []))
+  const keys = new Set<string>()
+  const rows: CsvRow[] = []
+  for (const {json, line} of lines) {
+    const parsed = parseJson(json)
+    if ('fault' in parsed) throw inputError(name, `line ${line} is ${parsed.fault}. Fix it there.`)
+    const record = parsed.value
+    if (!isObject(record))
+      throw inputError(name, `line ${line} holds no object. Give one such as ${RECORD} on each line.`)
+    // A lone object is a flat table, unless it has a work where that would have a tag.
+    if (lines.length === 1 && !Object.values(record).some((value) => 'key' in (parseId(cellFrom(value)) ?? {})))
+      return undefined
+    for (const key of Object.keys(record)) keys.add(key)
+    rows.push({line, cells: [...keys].map((key) => cellFrom(record[key]))})
+  }
+  return [{line: rows[0]!.line - 1, cells: [...keys]}, ...rows]
 }
 
 /** The rows of a flat `{"subject": "slug"}` object, in which a value may also be a list. */

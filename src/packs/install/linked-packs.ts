@@ -16,8 +16,7 @@ export async function linkedPackWarnings(host: HostConfig): Promise<string[]> {
   const lines: string[] = []
   for (const pack of packs.filter(({origin}) => origin === 'linked')) {
     // Loading a long list would slow every command. One that uses it still names its problems.
-    if (pack.list?.isLong) continue
-    const {problems} = await loadPack(pack, vocabulary)
+    const {problems} = pack.list?.isLong ? pack : await loadPack(pack, vocabulary)
     const lead = `the linked pack ${pack.name}, in ${pack.root}`
     const broken = firstLines(await describeInPack(pack, problems), 3).map((line) => `${lead}, cannot run: ${line}`)
     lines.push(...broken, ...firstLines(await warningsAbout(pack), 3).map((line) => `${lead}: ${line}`))

@@ -4,7 +4,7 @@ import {moreThan} from '../../input/limits.js'
 import {normalize} from '../../kit/subject/subject.js'
 import type {TagType} from '../../kit/vocabulary.js'
 import type {LineProblem} from '../files/pack-files.js'
-import {isFlaw, type Meaning} from './claims.js'
+import {isFlaw, type Meaning} from './wordings.js'
 import {NumberList} from './number-list.js'
 import type {ListRows} from './rows.js'
 
@@ -30,15 +30,15 @@ function eachValue(meaning: Meaning, use: (value: string, isForbidden: boolean) 
   for (const value of meaning.forbids) use(value, true)
 }
 
-/** The distinct values, sorted, and for each claim the codes of its entries, from its start to the next claim's. */
+/** The distinct values, sorted, and for each wording the codes of its entries, from its start to the next wording's. */
 function encode(meanings: readonly Meaning[]): {names: string[]; codes: Uint32Array; starts: Uint32Array} {
   const [values, bans, starts] = [[] as string[], new NumberList(), new Uint32Array(meanings.length + 1)]
-  meanings.forEach((meaning, claim) => {
+  meanings.forEach((meaning, wording) => {
     eachValue(meaning, (value, isForbidden) => {
       values.push(value)
       bans.push(Number(isForbidden))
     })
-    starts[claim + 1] = values.length
+    starts[wording + 1] = values.length
   })
   const order = values
     .map((_, at) => at)
@@ -66,13 +66,13 @@ function packed(names: readonly string[]): Pick<WorkList, 'values' | 'valueEnds'
 const PLACE_BITS = 24n
 
 /** Sorts the rows that can be read into a list. Of rows that say the same, the first is kept. */
-export function listOf(rows: ListRows, meanings: readonly Meaning[], type: ListedType): WorkList {
-  const {names, codes: claimCodes, starts} = encode(meanings)
+export function buildWorkList(rows: ListRows, meanings: readonly Meaning[], type: ListedType): WorkList {
+  const {names, codes: wordingCodes, starts} = encode(meanings)
   const [rowOf, codeOf] = [new NumberList(), new NumberList()]
-  rows.claimOf.forEach((claim, row) => {
-    for (let at = starts[claim]!; at < starts[claim + 1]!; at++) {
+  rows.wordingOf.forEach((wording, row) => {
+    for (let at = starts[wording]!; at < starts[wording + 1]!; at++) {
       rowOf.push(row)
-      codeOf.push(claimCodes[at]!)
+      codeOf.push(wordingCodes[at]!)
     }
   })
   if (rowOf.length >= 2 ** Number(PLACE_BITS))

@@ -3,17 +3,18 @@ import {join} from 'node:path'
 
 import {streamCsv} from '../../input/csv-stream.js'
 import {Vocabulary} from '../../kit/vocabulary.js'
-import {formatNumber} from '../../messages/text.js'
+import {formatNumber, plural} from '../../messages/text.js'
 import {type LineProblem, PackFiles, type PackProblem} from '../files/pack-files.js'
 import {inFile, notUtf8} from '../table/table-problems.js'
 import type {NewTag} from '../table/new-tags.js'
 import {TagCells} from '../table/tag-cells.js'
-import {ClaimCache} from './claim-cache.js'
-import {isFlaw, type Meaning, readClaims} from './claims.js'
-import {contradictionsIn, listOf} from './entries.js'
+import {type KeptWordings, WordingCache} from './wording-cache.js'
+import {isFlaw, type Meaning, readWordings} from './wordings.js'
+import {contradictionsIn, buildWorkList} from './entries.js'
 import {type ListLayout, listLayout} from './layout.js'
 import {type PackList, withRules} from './list-rules.js'
-import {type ListClaims, type ListRows, readListRows} from './rows.js'
+import {doubtAbout} from './own-columns.js'
+import {type ListWordings, type ListRows, readListRows} from './rows.js'
 
 const LONG_BYTES = 2 ** 18
 const MOST_PROBLEMS = 1000
@@ -35,18 +36,17 @@ export interface ListFile {
   /** Within the pack. */
   path: string
   type: string
-  version: string
   cacheDir?: string
 }
 
-/** The flaw of each claim, on every row that makes it. */
-export function claimProblems(
-  {claimOf, lines}: ListRows,
+/** The flaw of each wording, on every row that makes it. */
+export function wordingProblems(
+  {wordingOf, lines}: ListRows,
   meanings: readonly Meaning[],
 ): (LineProblem & {isPlaceholder?: boolean; isGuess?: boolean})[] {
   const problems: LineProblem[] = []
-  claimOf.forEach((claim, row) => {
-    const meaning = meanings[claim]!
+  wordingOf.forEach((wording, row) => {
+    const meaning = meanings[wording]!
     if (isFlaw(meaning)) problems.push({...meaning, line: lines.at(row)})
   })
   return problems
@@ -66,56 +66,81 @@ function withTagColumn(layout: ListLayout): ListLayout {
   return {...layout, problems: [{line: header?.line ?? 1, cause: 'no column is named for the tags', cure}]}
 }
 
+export function columnDoubts({own}: ListLayout, {samples}: ListWordings, tags: TagCells): LineProblem[] {
+  return samples.flatMap((sample, at) => doubtAbout(own[at]!, sample, tags))
+}
+
+/** The rows that have no tag, or that say so in words. */
+function tagless({wordings, untagged}: ListWordings, meanings: readonly Meaning[]): LineProblem[] {
+  const found: LineProblem[] = []
+  meanings.forEach((meaning, at) => {
+    if (isFlaw(meaning) && meaning.isPlaceholder) found.push({...meaning, line: wordings[at]!.line})
+  })
+  if (!untagged) return found
+  const more = untagged.rows > 1 ? `, like ${plural(untagged.rows - 1, 'more row')}` : ''
+  const cause = `it has no tag, so it does nothing${more}`
+  return [...found, {line: untagged.line, cause, cure: 'Write the tag beside the id.'}]
+}
+
+const isPlaceholder = (meaning: Meaning): boolean => isFlaw(meaning) && meaning.isPlaceholder === true
+
+function toKeep(rows: ListRows, meanings: readonly Meaning[], isPartial: boolean): KeptWordings {
+  const {isGuessed, notes, untagged, samples} = rows
+  const wordings = isPartial ? rows.wordings.filter((_, at) => isPlaceholder(meanings[at]!)) : rows.wordings
+  return {wordings, isGuessed, notes, untagged, samples, isPartial}
+}
+
 /** Nothing, if the file is a table of subjects. Like a table, a list means something only beside all vocabulary files. */
 export async function readList({
   root,
   path,
   type,
-  version,
   cacheDir,
 }: ListFile): Promise<((vocabulary: Vocabulary) => ListHead) | undefined> {
   const located = join(root, path)
   const source = (): ReturnType<typeof streamCsv> => streamCsv(located)
-  const found = await listLayout(source, type, version === '1.0')
+  const found = await listLayout(source, type)
   if (!found) return undefined
   const layout = withTagColumn(found)
   const stats = statSync(located)
   const isLong = stats.size > LONG_BYTES
-  const cache = isLong && cacheDir ? new ClaimCache(cacheDir, located, stats, type) : undefined
-
-  let claims = cache?.read()
-  if (!claims) {
-    const {claims: all, isGuessed, notes} = await readListRows(source, layout)
-    const known: ListClaims = {claims: all, isGuessed, notes}
-    cache?.write(known)
-    claims = cache?.read() ?? ((): ListClaims => known)
-  }
+  const cache = isLong && cacheDir ? new WordingCache(cacheDir, located, stats, type) : undefined
+  let known: KeptWordings | ListRows = cache?.read() ?? (await readListRows(source, layout))
 
   return (joined) => {
     // As it is now, before the list's own tags are added to it.
     const tags = new TagCells(type, new Vocabulary(joined.sources))
     const listed = tags.type ?? {name: type, open: false, single: false}
+    const read = readWordings(known, tags)
+    const notes = [...known.notes, ...columnDoubts(layout, known, tags), ...tagless(known, read.meanings)]
+    const warnings = [...notUtf8(path, known.isGuessed), ...inFile(path, [...notes, ...read.warnings])]
 
-    function warnings(): PackProblem[] {
-      const known = claims!()
-      const {meanings, warnings} = readClaims(known, tags)
-      const placeholders = meanings.flatMap((meaning, at) =>
-        isFlaw(meaning) && meaning.isPlaceholder ? {...meaning, line: known.claims[at]!.line} : [],
-      )
-      return [...notUtf8(path, known.isGuessed), ...inFile(path, [...known.notes, ...placeholders, ...warnings])]
+    // Rows that had to be read serve the first load too.
+    let unloaded: {rows: ListRows; meanings: Meaning[]} | undefined
+    if ('works' in known) {
+      unloaded = {rows: known, meanings: read.meanings}
+      known = toKeep(known, read.meanings, isLong && listed.open)
+      cache?.replace(known)
     }
+    const isStale = known.isPartial && !listed.open
+    if (isStale) cache?.replace()
 
     async function load(): ReturnType<ListHead['load']> {
-      const files = new PackFiles(root)
-      const rows = await files.read(path, () => readListRows(source, layout))
+      const [files, atHand] = [new PackFiles(root), unloaded]
+      unloaded = undefined
+      if (isStale) {
+        const cause = `the type ${type} is no longer open, so the list's tags must be read again`
+        return {list: undefined, problems: inFile(path, [{line: 1, cause, cure: 'Repeat the command.'}])}
+      }
+      const rows = atHand?.rows ?? (await files.read(path, () => readListRows(source, layout)))
       if (!rows) return {list: undefined, problems: files.problems}
-      const {meanings} = readClaims(rows, tags)
-      const works = listOf(rows, meanings, listed)
-      const flaws = claimProblems(rows, meanings).filter(({isPlaceholder}) => !isPlaceholder)
+      const {meanings} = atHand ?? readWordings(rows, tags)
+      const flaws = wordingProblems(rows, meanings).filter(({isPlaceholder}) => !isPlaceholder)
+      const works = buildWorkList(rows, meanings, listed)
       const problems = firstProblems([...rows.problems, ...flaws, ...contradictionsIn(works, listed)])
       return {list: withRules(works), problems: inFile(path, problems)}
     }
 
-    return {path, type, newTags: listed.open ? [] : readClaims(claims(), tags).newTags, isLong, warnings, load}
+    return {path, type, newTags: read.newTags, isLong, warnings: () => warnings, load}
   }
 }

@@ -2,13 +2,15 @@ import {parseId, workNumber} from '../../core/work-key.js'
 import type {CsvRow} from '../../input/csv.js'
 import {unguardCell} from '../../storage/csv-cell.js'
 import type {LineProblem} from '../files/pack-files.js'
-import {NO, NOTHING, YES} from '../table/mappings.js'
+import {NOTE_COLUMN} from '../table/columns.js'
+import {NOTHING, YES} from '../table/mappings.js'
 import type {Flaw} from '../table/new-tags.js'
 import {type ListLayout, mentionsId, type RowSource} from './layout.js'
 import {NumberList} from './number-list.js'
+import {addToSample, type CellSample, speaksAgainst} from './own-columns.js'
 
-/** What some rows say beside their work. Most lists have only a few, however long they are. */
-export interface Claim {
+/** The cells that some rows have beside their work. Most lists have only a few, however long they are. */
+export interface Wording {
   tag: string
   never: string
   isConfirmed: boolean
@@ -18,34 +20,39 @@ export interface Claim {
 }
 
 /** All that can be known of a list's tags without its works. */
-export interface ListClaims {
-  claims: Claim[]
+export interface ListWordings {
+  wordings: Wording[]
   /** The file is not UTF-8. */
   isGuessed: boolean
   /** What was passed over. */
   notes: LineProblem[]
+  /** The rows that have no tag, and no note on why. */
+  untagged?: {line: number; rows: number}
+  /** Of each of the layout's own columns. */
+  samples: CellSample[]
 }
 
 /** A list as it is written, before its tags are looked up. */
-export interface ListRows extends ListClaims {
-  /** Of each row that says something: its work's number, its place in `claims`, and its line. */
+export interface ListRows extends ListWordings {
+  /** Of each row that says something: its work's number, its place in `wordings`, and its line. */
   works: NumberList
-  claimOf: NumberList
+  wordingOf: NumberList
   lines: NumberList
   problems: (LineProblem & {hidesRows?: boolean})[]
 }
 
 const FURTHER_ID = /OL\d+W.*?[\s,;|].*?OL\d+W/is
-const AGAINST =
-  /^(wrong|incorrect|unsure|remove|delete|drop|forbid|never|not|must not|deny|reject|exclude|withh[eo]ld)/i
+const NEGATED = /^(not\b|!)/i
+/** Past this, nearly every row has a wording of its own, and an index of them would only cost time and memory. */
+const MOST_SHARED_WORDINGS = 50_000
 const ROW_IN_CELL = /\n.*OL\d+W/i
 
 /** A slice of a block of text would keep all of the block in memory. */
 const detached = (text: string): string => text && Buffer.from(text).toString()
 
 export function emptyRows(): ListRows {
-  const numbers = {works: new NumberList(Float64Array), claimOf: new NumberList(), lines: new NumberList()}
-  return {claims: [], isGuessed: false, notes: [], ...numbers, problems: []}
+  const numbers = {works: new NumberList(Float64Array), wordingOf: new NumberList(), lines: new NumberList()}
+  return {wordings: [], isGuessed: false, notes: [], samples: [], ...numbers, problems: []}
 }
 
 export function cellOf({cells}: CsvRow, at: number | undefined): string {
@@ -81,24 +88,26 @@ function workIn(row: CsvRow, {columns, header}: ListLayout): number | Flaw {
     const cause = `it has "${cellOf(row, at)}" under "${header!.cells[at]}", and a listed work gets its tag in any context`
     return {cause, cure: 'Empty the cell, or rename the column.'}
   }
-  const verdict = cellOf(row, columns.verdict)
-  if (
-    verdict &&
-    (AGAINST.test(verdict) || NO.test(verdict)) &&
-    !/^not\s/i.test(cellOf(row, columns.tag)) &&
-    !cellOf(row, columns.never)
-  ) {
-    const cause = `it has "${verdict}" under "${header!.cells[columns.verdict!]}", and would give its tag all the same`
-    return {cause, cure: 'To forbid the tag, write "not" before it. To give it, empty that cell.'}
-  }
   return workNumber(id.key)
+}
+
+/** For a row that would give a tag which one of its own cells calls wrong. */
+function verdictAgainst(row: CsvRow, {own}: ListLayout, tag: string, never: string): Flaw | undefined {
+  const column = own.find((each) => speaksAgainst(each, cellOf(row, each.at), tag))
+  if (!column || !tag || YES.test(never) || tag.split(/\s*[;|,]\s*/).every((one) => NEGATED.test(one))) return undefined
+  return {
+    cause: `it has "${detached(cellOf(row, column.at))}" under "${column.heading}", and would give its tag all the same`,
+    cure: 'To forbid the tag, write "not" before it. To give it, empty that cell.',
+  }
 }
 
 /** Keeps three numbers of each row. A row without a tag does nothing, unless `tag` is given for all such rows. */
 export async function readListRows(source: RowSource, layout: ListLayout, tagOfAll = ''): Promise<ListRows> {
   const found = emptyRows()
   if (layout.problems.length > 0) return {...found, problems: layout.problems}
-  const {columns} = layout
+  const {columns, own} = layout
+  const noteAt = own.find(({heading}) => heading === NOTE_COLUMN)?.at
+  found.samples = own.map(() => [])
   const places = new Map<string, number>()
 
   function add(row: CsvRow): void {
@@ -118,23 +127,27 @@ export async function readListRows(source: RowSource, layout: ListLayout, tagOfA
       return
     }
     const [tag, never] = [cellOf(row, columns.tag) || tagOfAll, cellOf(row, columns.never)]
-    if (!tag && !never) return
-    const work = workIn(row, layout)
+    if (!tag && !never) {
+      if (!cellOf(row, noteAt) && mentionsId(row)) (found.untagged ??= {line, rows: 0}).rows++
+      return
+    }
+    const work = verdictAgainst(row, layout, tag, never) ?? workIn(row, layout)
     if (typeof work !== 'number') {
       found.problems.push({line, ...work, cause: detached(work.cause)})
       return
     }
+    own.forEach(({at}, column) => addToSample(found.samples[column]!, cellOf(row, at), line))
     const isConfirmed = YES.test(cellOf(row, columns.new))
     const key = never || isConfirmed ? `${tag}\0${never}\0${isConfirmed}` : tag
     let place = places.get(key)
     if (place === undefined) {
-      const claim = {tag: detached(tag), never: detached(never), isConfirmed, line, rows: 0}
-      place = found.claims.push(claim) - 1
-      places.set(key === tag ? claim.tag : detached(key), place)
+      const wording = {tag: detached(tag), never: detached(never), isConfirmed, line, rows: 0}
+      place = found.wordings.push(wording) - 1
+      if (places.size < MOST_SHARED_WORDINGS) places.set(key === tag ? wording.tag : detached(key), place)
     }
-    found.claims[place]!.rows++
+    found.wordings[place]!.rows++
     found.works.push(work)
-    found.claimOf.push(place)
+    found.wordingOf.push(place)
     found.lines.push(line)
   }
 

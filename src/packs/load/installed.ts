@@ -156,11 +156,12 @@ async function readInstalled(config: HostConfig): Promise<InstalledPacks> {
   return {packs, vocabulary}
 }
 
-/** A command and the hook before it both ask. */
-const readByHost = new WeakMap<HostConfig, Promise<InstalledPacks>>()
+/** A command and the hook before it both ask. oclif gives each a config of its own, with the same plugins. */
+const readByHost = new WeakMap<object, Promise<InstalledPacks>>()
 
 /** The oclif plugins that are rule packs. It reads only their heads, and runs none of their code. */
 export function installedPacks(config: HostConfig): Promise<InstalledPacks> {
-  if (!readByHost.has(config)) readByHost.set(config, readInstalled(config))
-  return readByHost.get(config)!
+  const host = config.plugins.get(config.pjson.name) ?? config
+  if (!readByHost.has(host)) readByHost.set(host, readInstalled(config))
+  return readByHost.get(host)!
 }

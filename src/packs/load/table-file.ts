@@ -4,13 +4,14 @@ import {parseCsv} from '../../input/csv.js'
 import {readSheetText} from '../../input/text/sheet-text.js'
 import type {Vocabulary} from '../../kit/vocabulary.js'
 import type {PackFiles} from '../files/pack-files.js'
+import {listLayout} from '../list/layout.js'
 import {type ListHead, readList} from '../list/pack-list.js'
 import {type PackTable, tableOf} from '../table/pack-table.js'
 
 /** A table's cells mean something only beside the vocabulary files of all packs, which are joined later. */
 export type TableSource = (vocabulary: Vocabulary) => {table?: PackTable; list?: ListHead}
 
-/** The file that the manifest names as its table, whether that has subjects or works. */
+/** The file that the manifest names as its table, whether that has subjects or works. Format 1.0 had only subjects. */
 export async function readTable(
   {table, outputTypes}: PackManifest,
   files: PackFiles,
@@ -29,10 +30,12 @@ export async function readTable(
     )
   }
   return files.read(path, async (located): Promise<TableSource> => {
-    const list = await readList({root: files.root, path, type, version, cacheDir})
+    const list = version === '1.0' ? undefined : await readList({root: files.root, path, type, cacheDir})
     if (list) return (vocabulary) => ({list: list(vocabulary)})
     const {text, isGuessed} = await readSheetText(located)
-    const sheet = {cells: parseCsv(text, located), isGuessed}
+    const cells = parseCsv(text, located)
+    const layout = version === '1.0' ? await listLayout(() => [{rows: cells, isGuessed}], type) : undefined
+    const sheet = {cells, isGuessed, looksLikeList: layout !== undefined && !layout.mayBeTable}
     return (vocabulary) => ({table: tableOf(sheet, {path, type, version}, vocabulary)})
   })
 }

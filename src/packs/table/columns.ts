@@ -38,6 +38,9 @@ const OPTIONAL_NAMES = {
 const OPTIONAL_COLUMNS = Object.keys(OPTIONAL_NAMES) as (keyof typeof OPTIONAL_NAMES)[]
 export const MAPPING_COLUMNS: readonly MappingColumn[] = ['subject', 'tag', ...OPTIONAL_COLUMNS]
 
+/** `packs create` says in it why it emptied a row's tag. */
+export const NOTE_COLUMN = 'why left out'
+
 /** Ordinary words that are a letter or two from a column's name. */
 const OWN_NAMES = oneOf('contents? contacts? excerpts? experts? grades? guides? cards? awards? comments?')
 
@@ -47,10 +50,11 @@ export function firstNamed(names: readonly string[], patterns: readonly RegExp[]
   return patterns.map((pattern) => names.findIndex((name) => pattern.test(name))).find((at) => at !== -1) ?? -1
 }
 
+export const typeNames = (type: string): RegExp => oneOf(`${nameOf(type)} ${nameOf(type).replace(/s$/, '')}`)
+
 /** Of a header's names. The column may be named for its type. */
 export function tagColumn(names: readonly string[], type: string): number {
-  const typeNames = oneOf(`${nameOf(type)} ${nameOf(type).replace(/s$/, '')}`)
-  return firstNamed(names, [TAG_NAMES[0]!, typeNames, TAG_NAMES[1]!, KIND_NAMES])
+  return firstNamed(names, [TAG_NAMES[0]!, typeNames(type), TAG_NAMES[1]!, KIND_NAMES])
 }
 
 /** The columns, if this row names at least those of the subject and the tag. */

@@ -61,7 +61,7 @@ function listIn(cell: string | undefined, separator: RegExp): string[] {
 /** Nothing, for a cell that names no placement. */
 export function placementIn(cell = ''): Placement | undefined {
   const name = nameOf(cell).replace(/s$/, '')
-  if (/^(|whole(-subject)?)$/.test(name)) return 'subject'
+  if (/^(|exact|whole(-subject)?)$/.test(name)) return 'subject'
   return PLACEMENTS.find((placement) => placement.replace(/s$/, '') === name)
 }
 

@@ -19,18 +19,25 @@ export interface PackTable extends Pick<Mappings, 'mappings' | 'newTags'>, Table
 /** Of the table's format. Since 1.1, the columns `match` and `work` are not the keeper's own. */
 export const TABLE_VERSION = '1.1'
 
+const SET_VERSION = `In package.json, set the table's schema_version to "${TABLE_VERSION}" and apiVersion to "^1.2.0".`
+const UNREAD_LIST = {
+  line: 1,
+  cause: 'it looks like a list of works, but a table of format 1.0 is always read as subjects',
+  cure: SET_VERSION,
+}
+
 /** For a table of format 1.0, to which its keeper seems to have added our column `match`. */
 function unreadMatch({rows, otherColumns}: TableRows): LineProblem[] {
   const column = otherColumns.findIndex((name) => name.toLowerCase() === 'match')
   const row = rows.find(({others}) => (placementIn(others?.[column]) ?? 'subject') !== 'subject')
   if (!row) return []
   const cause = 'the table is in format 1.0, so its column "match" is not read, and every subject is matched whole'
-  const cure = `In package.json, set the table's schema_version to "${TABLE_VERSION}" and apiVersion to "^1.2.0". Or rename the column.`
+  const cure = `${SET_VERSION} Or rename the column.`
   return [{line: row.line, cause, cure}]
 }
 
 export function tableOf(
-  sheet: {cells: CsvRow[]; isGuessed: boolean},
+  sheet: {cells: CsvRow[]; isGuessed: boolean; looksLikeList: boolean},
   {path, type, version}: Record<'path' | 'type' | 'version', string>,
   vocabulary: Vocabulary,
 ): PackTable {
@@ -38,6 +45,7 @@ export function tableOf(
   const read = tableRows(sheet.cells, tags, version !== '1.0')
   const {rows, notes, problems: layoutProblems} = read
   const {mappings, newTags, problems, placeholders, warnings} = mappingsOf(rows, tags, sheet)
+  const unreadList = sheet.looksLikeList ? [UNREAD_LIST] : []
   return {
     path,
     type,
@@ -49,11 +57,12 @@ export function tableOf(
       const unknown = rows.flatMap((row) =>
         [unknownContext(row, names) ?? []].flat().map((flaw) => ({...flaw, line: row.line})),
       )
-      return inFile(path, [...layoutProblems, ...problems, ...unknown])
+      const all = [...layoutProblems, ...problems, ...unknown]
+      return inFile(path, all.length > 0 ? [...unreadList, ...all] : [])
     },
     warnings: [
       ...notUtf8(path, sheet.isGuessed),
-      ...inFile(path, [...notes, ...unreadMatch(read), ...placeholders, ...warnings]),
+      ...inFile(path, [...unreadList, ...notes, ...unreadMatch(read), ...placeholders, ...warnings]),
     ],
   }
 }

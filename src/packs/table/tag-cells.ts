@@ -24,6 +24,8 @@ const PLACEHOLDERS = new Set(
   outro outros kein keine keins nichts k-a unbekannt sonstige sonstiges entfallt offen nein wahr falsch geen nvt n-v-t
   onbekend nessuno altro brak нет なし 无`.split(/\s+/),
 )
+const PLACEHOLDER_STARTS = new Set([...PLACEHOLDERS].map((words) => words.split('-')[0]))
+const FIRST_WORD = /^[a-z]{2,}(?=[ ,]|$)/
 const SPREADSHEET_ERROR = /^(#[\p{L}/0¡¿]+[!?]?|Err:\d+)$/u
 const NUMBER = /^[-+]?\d[\d\s.,/:%-]*(e[-+]?\d+)?$/i
 const KEY = /^(?:https?:\/\/[^/]+)?(?:\/?tags\/)?(OL\d+T)(?:[/.].*)?$/i
@@ -34,9 +36,21 @@ const GARBLED = /[?\uFFFD\p{Cc}]|[ÃÂ][\u00A0-\u00BF]|â€|<\/?\w+>|&(nbsp|amp
 const SURE_BREAK = /\s*[;|\n]\s*/
 const LIKELY_BREAK = /\s*[,/]\s*|\s+(?:[&+]|and|or)\s+/
 const MOST_WORDS = 8
-const CONFIRM = 'If it is meant as a new tag, write yes in a column "new".'
+export const CONFIRM = 'If it is meant as a new tag, write yes in a column "new".'
 
 const identityOf = (name: string): string => wordsOf(name).join('-')
+
+/** A quick test that most names pass. `wordsOf` would take seconds over a long list's values. */
+function isSurelyName(name: string): boolean {
+  const [first] = FIRST_WORD.exec(name.normalize('NFD').replace(/\p{M}/gu, '').toLowerCase()) ?? []
+  return first !== undefined && !PLACEHOLDER_STARTS.has(first)
+}
+
+function isPlaceholder(name: string, isConfirmed: boolean): boolean {
+  if (isSurelyName(name)) return false
+  const identity = identityOf(name)
+  return !identity || (!isConfirmed && (PLACEHOLDERS.has(identity) || SPREADSHEET_ERROR.test(name)))
+}
 
 /** Reads the cells of a table's tag column. */
 export class TagCells {
@@ -66,7 +80,9 @@ export class TagCells {
 
   /** As `read`, for a cell that is asked about only once. */
   parse(cell: string, isConfirmed = false): {values: TagValue[]} | CellProblem {
-    const answers = this.namesIn(cell, isConfirmed).map((name) => this.readOne(name, isConfirmed))
+    // Most cells of a long list hold one value.
+    const isOneValue = this.type?.open && !/[;|\n]/.test(cell)
+    const answers = (isOneValue ? [cell] : this.namesIn(cell, isConfirmed)).map((name) => this.readOne(name, isConfirmed))
     return answers.find((answer) => typeof answer !== 'string' && 'cause' in answer) ?? {values: answers as TagValue[]}
   }
 
@@ -117,16 +133,14 @@ export class TagCells {
     if (tag && !written.includes('?')) return tag
 
     const name = this.unqualified(written)
-    const words = wordsOf(name)
-    const isPlaceholder = !isConfirmed && (PLACEHOLDERS.has(words.join('-')) || SPREADSHEET_ERROR.test(name))
-    if (words.length === 0 || isPlaceholder) {
+    if (isPlaceholder(name, isConfirmed)) {
       return {cause: `"${name}" is no tag`, cure: 'Name a tag, or leave the cell empty.', isPlaceholder: true}
     }
-    return (isConfirmed && !KEY.test(name) ? undefined : this.slipIn(name, words.length)) ?? tidy(name)
+    return (isConfirmed && !KEY.test(name) ? undefined : this.slipIn(name)) ?? tidy(name)
   }
 
   /** Why a name that the vocabulary lacks is more likely a slip than a new tag. */
-  private slipIn(name: string, words: number): CellProblem | undefined {
+  private slipIn(name: string): CellProblem | undefined {
     const {typeName, type, vocabulary} = this
     const seeList = `See: tags-bot tags list --type ${typeName}`
     if (KEY.test(name)) return {cause: `no tag of ${typeName} has the key ${name}`, cure: seeList}
@@ -152,7 +166,7 @@ export class TagCells {
     if (NUMBER.test(name) && type?.tags.some(({slug: known}) => !NUMBER.test(known))) {
       return {cause: `"${name}" is a number, not a tag`, cure: CONFIRM}
     }
-    return words > MOST_WORDS || name.includes('--')
+    return wordsOf(name).length > MOST_WORDS || name.includes('--')
       ? {cause: `"${name}" reads as a remark or a subject, not a tag`, cure: CONFIRM}
       : undefined
   }

@@ -2,7 +2,7 @@ import {existsSync} from 'node:fs'
 import {readdir} from 'node:fs/promises'
 import {join} from 'node:path'
 
-import {describeProblem, fileError, TagsBotError} from '../../errors.js'
+import {codeOf, describeProblem, fileError, TagsBotError} from '../../errors.js'
 import {readJson} from '../../input/text/document.js'
 import {Format} from '../../schemas/format.js'
 import type {CheckoutTag, CheckoutVocabulary} from '../../schemas/generated/checkout-vocabulary.js'
@@ -29,6 +29,7 @@ async function readTags(file: string): Promise<CheckoutTag[]> {
 export async function readCheckout(folder: string): Promise<Checkout> {
   const root = existsSync(join(folder, 'tag_types')) ? join(folder, 'tag_types') : folder
   const names = await readdir(root).catch((error: unknown) => {
+    if (codeOf(error) === 'ENOTDIR') return []
     throw fileError('read', root, error)
   })
   const checkout = new Map<string, CheckoutTag[]>()
@@ -39,6 +40,6 @@ export async function readCheckout(folder: string): Promise<Checkout> {
   if (checkout.size > 0) return checkout
   throw new TagsBotError(
     'NOT_A_CHECKOUT',
-    `${folder} is not a checkout of the tags repository: it has no tag_types/TYPE/vocabulary.json.\nName a clone of https://github.com/Open-Book-Genome-Project/tags, or its tag_types folder.`,
+    `${folder} is not a checkout of the tags repository: it has no tag_types/TYPE/vocabulary.json.\nName the folder of a clone of https://github.com/Open-Book-Genome-Project/tags, or its tag_types folder.`,
   )
 }

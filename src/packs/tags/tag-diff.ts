@@ -126,6 +126,13 @@ export function diffTags({packs, vocabulary}: InstalledPacks, folders: Checkout,
       if (pair.ours?.deprecated) diff.deprecated.push({tag, in_checkout: pair.theirs !== undefined})
     }
   }
+  if (diff.types.length === 0) {
+    const types = diff.skipped_types.map(
+      ({type, reason}) => `${type} (${reason === 'open' ? 'an open' : "another pack's"} type)`,
+    )
+    const cure = `Name one of its types: ${[...checkout.keys()].join(', ')}.`
+    throw new UsageError(`There is nothing to compare, as the checkout lists no tags of ${types.join(', ')}. ${cure}`)
+  }
   return {...diff, ok: diff.differences.length === 0}
 }
 

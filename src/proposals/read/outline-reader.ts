@@ -1,9 +1,12 @@
+import {PROPOSAL_VERSIONS} from '../../core/proposal.js'
 import type {Proposal, RunHeader} from '../../schemas/generated/proposal.js'
 import {Dictionary} from './dictionary.js'
 import {BODY_START, type Layout, layoutWith, usualOutline} from './fast-path.js'
 import {type Outline, outlineOf} from './outline.js'
 import type {ProposalFile} from './proposal-set.js'
 import {type Decoder, readBatches, type StoredProposal} from './reader.js'
+
+const VERSIONS_IN_A_RUN = Object.keys(PROPOSAL_VERSIONS).length
 
 export interface OutlinedProposal {
   outline: Outline
@@ -20,7 +23,7 @@ export function wholeProposal({stored}: OutlinedProposal): Proposal {
 /** Reads proposals as outlines, by the fast path wherever a line is laid out as a run writes it. */
 export class OutlineReader implements Decoder<OutlinedProposal> {
   private readonly headers = new Map<string, RunHeader>()
-  /** How the last lines that were checked in full began. One run writes two versions of the format. */
+  /** How the last lines that were checked in full began. One run writes several versions of the format. */
   private known: {start: Buffer; header: RunHeader; layout: Layout}[] = []
 
   constructor(private readonly dictionary = new Dictionary()) {}
@@ -50,7 +53,10 @@ export class OutlineReader implements Decoder<OutlinedProposal> {
     const start = JSON.stringify({schema_version: version, run}).slice(0, -1)
     if (text.startsWith(start + BODY_START)) {
       const latest = {start: Buffer.from(start), header, layout: layoutWith(Object.keys(proposal.proposals))}
-      this.known = [latest, ...this.known.filter((other) => !other.start.equals(latest.start))].slice(0, 2)
+      this.known = [latest, ...this.known.filter((other) => !other.start.equals(latest.start))].slice(
+        0,
+        VERSIONS_IN_A_RUN,
+      )
     }
     return {outline: outlineOf(proposal, this.dictionary), header, stored: proposal}
   }

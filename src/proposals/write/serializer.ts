@@ -2,7 +2,7 @@ import type {Work} from '@tags-bot/sdk'
 
 import type {Classifier} from '../../core/classifier.js'
 import type {Findings} from '../../core/pack-result.js'
-import {extrasOf, PROPOSAL_VERSIONS} from '../../core/proposal.js'
+import {extrasOf, PROPOSAL_VERSIONS, proposalVersion} from '../../core/proposal.js'
 import {workId} from '../../core/work-key.js'
 import {entriesOf} from '../../kit/fields.js'
 import type {Evidence} from '../../schemas/generated/proposal.js'
@@ -60,7 +60,7 @@ interface Fragment {
  * Most of a line is the same for every work or for every match of a rule, and those pieces are made once.
  */
 export class ProposalSerializer {
-  private readonly starts: Record<keyof typeof PROPOSAL_VERSIONS, Buffer>
+  private readonly starts: Map<string, Buffer>
   private readonly furtherFields: {name: string; opening: Opening}[]
   private readonly fragments = new Map<string | undefined, Fragment[]>()
   /** At [from][to]: the end of any list before `from`, the empty lists of the types up to `to`, and what follows those. */
@@ -70,7 +70,7 @@ export class ProposalSerializer {
     const {run, types, furtherFields} = classifier
     const start = (version: string): Buffer =>
       Buffer.from(`{"schema_version":"${version}","run":${JSON.stringify(run)},"work":{"work_id"`)
-    this.starts = {plain: start(PROPOSAL_VERSIONS.plain), withExtras: start(PROPOSAL_VERSIONS.withExtras)}
+    this.starts = new Map(Object.values(PROPOSAL_VERSIONS).map((version) => [version, start(version)]))
     this.furtherFields = furtherFields.map((name) => ({name, opening: opening(`],${JSON.stringify(name)}:`)}))
     const names = [
       ...types.map((type, at) => `${at > 0 ? ',' : '},"proposals":{'}${JSON.stringify(type)}:`),
@@ -83,7 +83,7 @@ export class ProposalSerializer {
 
   write(sink: ByteSink, work: Work, findings: Findings, description?: string): void {
     const extras = extrasOf(work, findings, description)
-    sink.bytes(extras ? this.starts.withExtras : this.starts.plain)
+    sink.bytes(this.starts.get(proposalVersion(extras, findings))!)
     this.writeWork(sink, work)
     sink.piece(END_OF_SNAPSHOT)
     if (extras?.description) {

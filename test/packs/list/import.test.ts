@@ -35,6 +35,8 @@ test.each([
   ['ids under "subject"', 'subject,tag\nOL1W,horror\nOL2W,crime'],
   ['an empty column of subjects', 'subject,tag,url\n,horror,/works/OL1W\n,crime,/works/OL2W'],
   ['a Wikidata export', 'work,workLabel,olid,genre,genreLabel\nwd:Q1,A,OL1W,wd:Q5,horror\nwd:Q2,B,OL2W,wd:Q6,crime'],
+  ['JSON Lines', '{"work": "OL1W", "tags": ["horror"], "score": 0.9}\n\n{"tags": "crime", "work": "OL2W"}\n'],
+  ['its source first', 'source,work,tag\nme,OL1W,horror\nme,OL2W,crime'],
   ['JSON', '{"OL1W": "horror", "OL2W": ["crime"]}'],
 ])('a list with %s is read', async (_, list) => {
   const pack = await genres(list)
@@ -49,6 +51,9 @@ test.each([
   'tag\nOL1W,-horror\nOL1W,crime',
   'tag,never\nOL1W,crime,horror',
   'tag,must not\nOL1W,horror,yes\nOL1W,crime,no',
+  ...['should_not_have', 'wrong_tags', 'rejected_tags', 'negative', 'genres to remove'].map((name) => `tag,${name}\nOL1W,crime,horror`),
+  'tag,is_wrong\nOL1W,horror,TRUE\nOL1W,crime,FALSE',
+  'tag,verdict\nOL1W,not horror,wrong\nOL1W,crime,right',
   'tag,except\nOL1W,none,horror\nOL1W,crime,-',
 ])('a tag is forbidden by %j', async (rows) => {
   expect(await entriesOf(await genres(`work,${rows}`))).toEqual(['1 crime', '1 !horror'])
@@ -79,7 +84,7 @@ test('rows that cannot be read are left out by their lines, and the rest is a so
 
 test.each([
   ['work,tag\nOL1W,horror\nOL2W,crime\n/works/OL1W,not Horror', /line 2 gives horror and line 4 forbids horror/],
-  ['work,subject,tag\nOL1W,Ghosts,horror', /a column "work" and a column "subject"/],
+  ['{"work": "OL1W", "tag": "horror"}\n{"work": }', /line 2 is not valid JSON/],
   ['OL1W\nOL2W', /--tag/],
   ['work,tag', /no row has a tag/],
   ['work,tag,tag 2\nOL1W,horror,crime', /would not be read/],
@@ -89,6 +94,90 @@ test.each([
   ['work,tag,title\nOL1W,horror,"A\nOL2W,crime,"B"', /line 2: a quote/],
 ])('%j is refused', async (list, message) => {
   await expect(genres(list)).rejects.toThrow(message)
+})
+
+test.each([
+  ['kind', 'always', 'never'],
+  ['is_genre', 'TRUE', 'FALSE'],
+  ['is_horror', 'true', 'false'],
+  ['label', '1', '0'],
+  ['polarity', 'positive', 'negative'],
+  ['verdict', 'good', 'bad'],
+  ['outcome', 'true positive', 'False positive'],
+  ['verdict,never', 'right,no', 'wrong,no'],
+  ['verdict,never', 'right,', 'wrong,crime'],
+])('under %s, %s gives the tag and %s does not', async (column, right, wrong) => {
+  const list = `work,tag,${column}\nOL1W,horror,${right}\nOL2W,horror,${wrong}`
+  const pack = await genres(list)
+  expect(pack).toMatchObject({skipped: [{line: 3}], warnings: []})
+  expect(await entriesOf(pack)).toEqual(['1 horror'])
+  pack.edit(list)
+  expect((await pack.check()).problems).toMatchObject([{line: 3}])
+})
+
+test.each([
+  ['winner', 'yes', 'no', 1],
+  ['avoid', 'crime', 'humor; fantasy', 1],
+  ['note winner', 'yes', 'no', 0],
+  ['title', 'Never', 'Horror', 0],
+  ['score', '0.5', '0', 0],
+  ['year', '1990', '1991', 0],
+])('the column %s is named as unread, and with %s and %s draws %i warnings', async (column, one, other, count) => {
+  const pack = await genres(`work,tag,${column}\nOL1W,horror,${one}\nOL2W,horror,${other}`)
+  expect(pack).toMatchObject({list: {given: 2}, unread_columns: [column]})
+  expect([pack.warnings.length, (await pack.check()).warnings.length]).toEqual([count, count])
+})
+
+test("Wikidata's ids, and its names for known tags, become no new tags", async () => {
+  const pack = await genres('work,tag,new\nOL1W,science fiction\nOL2W,Q24925\nOL3W,solarpunk\nOL4W,ghost stories,yes')
+  expect(pack.skipped).toMatchObject([
+    {line: 2, cure: expect.stringContaining('Did you mean "sci-fi"?')},
+    {line: 3, reason: expect.stringContaining('Wikidata id')},
+  ])
+  expect(await entriesOf(pack)).toEqual(['3 solarpunk', '4 ghost-stories'])
+})
+
+test('an id that is added without a tag draws a warning', async () => {
+  const pack = await genres('work,tag\nOL1W,horror')
+  pack.edit('work,tag\nOL1W,horror\nOL2W\nOL3W,')
+  expect((await pack.check()).warnings).toMatchObject([{line: 3, cause: expect.stringContaining('1 more row')}])
+})
+
+test.each([
+  ['source,target,example', 0],
+  ['from,to,url', 0],
+  ['source,target,work', 1],
+  ['subject,tag,work', 1],
+  ['Ausdruck,Sorte,Beispiel', 1],
+])('a file with the columns %s is a table of subjects', async (header, warnings) => {
+  const pack = await genres(`${header}\nRoman policier,mystery,OL1W\nHorreur,horror,OL2W`)
+  expect(await pack.pairs()).toEqual(['Roman policier > mystery', 'Horreur > horror'])
+  expect([pack.warnings.length, (await pack.check()).warnings]).toEqual([warnings, []])
+})
+
+test('a list that gains a column of subjects stops, and does not become a table', async () => {
+  const pack = await genres('work,tag\nOL1W,horror')
+  pack.edit('work,subject,tag\nOL1W,Ghosts,horror')
+  expect((await pack.check()).problems).toMatchObject([{cause: expect.stringContaining('and a column "subject"')}])
+})
+
+test.each(['1.0', '1.1'])('a table of format %s stays one when its header is sorted in', async (version) => {
+  const pack = await genres('Horreur,horror')
+  edited(pack.folder, manifest({table: {path: 'mappings.csv', schema_version: version}}))
+  const rows = Array.from({length: 300}, (_, at) => `Horreur ${at},horror,OL${at + 1}W`)
+  pack.edit([...rows, 'subject,tag,example', 'Zombies,horror,OL999W'].join('\n'))
+  expect(await pack.pairs()).toHaveLength(301)
+  expect((await pack.check()).warnings).toEqual([])
+})
+
+test('a table of format 1.0 is never a list, and says which version it would need', async () => {
+  const pack = await genres('Horreur,horror')
+  edited(pack.folder, manifest({table: {path: 'mappings.csv', schema_version: '1.0'}}))
+  const advice = expect.objectContaining({cure: expect.stringContaining('schema_version to "1.1"')})
+  pack.edit('work,tag\nOL1W,horror')
+  expect((await pack.check()).warnings).toContainEqual(advice)
+  pack.edit('title,work,tag\nDracula,OL1W,horror')
+  expect((await pack.check()).problems).toContainEqual(advice)
 })
 
 test('an edit that contradicts another row stops the pack, with both lines', async () => {

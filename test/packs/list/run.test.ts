@@ -57,6 +57,7 @@ test.each(['dump', 'file', 'batch'])(
 
     expect((await run('--type', 'colors', '--out', 'all')).counts).toMatchObject({proposals: 5, empty: 2})
     expect(tagsIn(cwd, 'all')).toEqual({...TAGGED, OL6W: ''})
+    expect(proposalsIn(cwd, 'all').map((one) => one.schema_version)).toEqual(['1.2', '1.2', '1.0', '1.0', '1.0'])
     expect(proposalsIn(cwd, 'all')[2].diagnostics.withheld).toMatchObject([
       {rule_id: 'colors/red', reason: 'the list mine forbids it for this work'},
     ])
@@ -90,6 +91,7 @@ test('explain asks the lists only about a work that is named, and the other comm
   const explain = async (...args: string[]) => (await cli('explain', '--type', 'colors', ...args)).stdout
   expect(await explain('Cats')).toContain('No tag is proposed.')
   expect(await explain('--work', '/works/OL1W')).toMatch(/OL1W on the list mine\n +gives +colors: Red/)
+  expect(await explain('--work', 'OL5W')).toContain('OL5W is on no list')
   expect(await explain('--work', 'OL4W')).toMatch(/withheld +colors: Red +the list mine forbids it/)
   expect((await json('tags', 'show', 'colors:red')).lists).toEqual([{pack: 'mine', gives: 1, forbids: 2}])
   expect((await cli('packs', 'list')).stdout).toMatch(/mine +1.0.0 +list of 5 works/)
@@ -114,7 +116,23 @@ test("a long list's new tags are remembered until its file changes", async () =>
   expect([await tags(), await tags()]).toEqual([expect.stringContaining('teal'), expect.stringContaining('teal')])
   appendFileSync(join(folder, 'mappings.csv'), 'OL1W,mauve,yes\n')
   expect(await tags()).toContain('mauve')
-  expect(readdirSync(join(home, '.cache/tags-bot/lists'))).toHaveLength(1)
+  const cache = join(home, '.cache/tags-bot/lists')
+  expect(readdirSync(cache)).toHaveLength(1)
+
+  const file = join(cache, readdirSync(cache)[0])
+  for (const damaged of ['', '{}', readFileSync(file, 'utf8').replace('mauve', 'olive')]) {
+    writeFileSync(file, damaged)
+    expect(await tags()).toContain('mauve')
+  }
+})
+
+test("an open type's values are not cached", async () => {
+  const rows = Array.from({length: 20_000}, (_, at) => `OL${at + 1}W,Town ${at + 1}`)
+  const {json, home} = await operator(['work,tag', ...rows].join('\n'), 'places', join(ROOT, 'plugins/pack-places'))
+  const places = async () => (await json('explain', '--pack', 'mine', '--work', 'OL7W')).proposals.places
+  expect([await places(), await places()]).toEqual([['Town 7'], ['Town 7']])
+  const cache = join(home, '.cache/tags-bot/lists')
+  expect(readFileSync(join(cache, readdirSync(cache)[0])).length).toBeLessThan(1000)
 })
 
 test('listed tags are analyzed, reviewed, approved, applied and rolled back', async () => {

@@ -44,6 +44,14 @@ test("a misspelt placement is refused, and a keeper's own column of that name is
   expect([own.skipped, own.text()]).toEqual([[], expect.stringContaining(',my match\nRot,red,,,0.9')])
 })
 
+test.each([
+  ['whole', 'exact'],
+  ['exact', 'partial'],
+])('a column "match" with %s and %s loses no row', async (one, other) => {
+  const pack = await tablePack(`subject,tag,match\nRot,red,${one}\nBlau,blue,${other}`)
+  expect([...(await pack.load()).ruleVersions.keys()].sort()).toEqual(['blue.table', 'red.table'])
+})
+
 test('a table of format 1.0 keeps its meaning, and hears if its column looks like ours', async () => {
   const pack = await tablePack('Rot,red')
   edited(pack.folder, manifest({table: {path: 'mappings.csv', schema_version: '1.0'}}))
@@ -70,7 +78,7 @@ test.each(['fiction,,,,', ',study,,,', ',,Paint,,', ',,,none,', ',,,,heading'])(
 
 test('an open type takes values as they are written, from a table or from rules', async () => {
   const pack = await tablePack('subject,tag\nDogs,Dogs\nDog,Dog\nHunde,Dogs', THINGS)
-  expect(pack).toMatchObject({new_tags: 0, skipped: []})
+  expect(pack).toMatchObject({new_tags: 0, skipped: [], warnings: [expect.stringContaining('a column "match"')]})
   expect(readJsonFile(pack.folder, 'vocabulary.json').types).toEqual({things: {open: true}})
 
   const [folder, host] = [join(scratchFolder(), 'things'), await installed(GENRES)]

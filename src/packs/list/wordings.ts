@@ -2,13 +2,13 @@ import type {LineProblem} from '../files/pack-files.js'
 import {NO, NOTHING, YES} from '../table/mappings.js'
 import {type Flaw, guessIn, type NewTag, NewTags} from '../table/new-tags.js'
 import {type CellProblem, strayNumbers, type TagCells, type TagValue} from '../table/tag-cells.js'
-import type {Claim, ListClaims} from './rows.js'
+import type {Wording, ListWordings} from './rows.js'
 
-/** Slugs, or the values of an open type. Most claims give one and forbid none, and are only that text. */
+/** Slugs, or the values of an open type. Most wordings give one and forbid none, and are only that text. */
 export type Meaning = string | {gives: string[]; forbids: string[]} | (Flaw & CellProblem)
 
 export interface ListTags {
-  /** Of each claim. */
+  /** Of each wording. */
   meanings: Meaning[]
   newTags: NewTag[]
   warnings: LineProblem[]
@@ -23,10 +23,16 @@ const ITEM_BREAK = /\s*[;|\n]\s*|\s*,\s*(?=not\s|!)/i
 const NEGATION = /^(?:not(?:\s+|:\s*)|!\s*)(\S.*)$/i
 /** These also begin names, such as `No Man's Land`, so they count only before a known tag. */
 const WEAK_NEGATION = /^(?:(?:no|never)(?:\s+|:\s*)|[-–−~¬^]\s*)(\S.*)$/i
+/** What a Wikidata query gives for an item that has no label in its language. */
+const WIKIDATA_ID = /(?:^|[;|,]\s*)(?:wd:)?(Q\d+)\s*(?:$|[;|,])/
 const MAY_NEGATE = /(^|[;|,\n])\s*(not?\b|never\b|[-–−~¬^!])/i
 
 export function isFlaw(meaning: Meaning): meaning is Flaw & CellProblem {
   return typeof meaning !== 'string' && 'cause' in meaning
+}
+
+export function valuesIn(meaning: Meaning): string[] {
+  return typeof meaning === 'string' ? [meaning] : isFlaw(meaning) ? [] : [...meaning.gives, ...meaning.forbids]
 }
 
 /** The name after a `not`. A tag's own name, a confirmed one and `not sure` are no negations. */
@@ -41,7 +47,7 @@ function negatedIn(item: string, isConfirmed: boolean, tags: TagCells): string |
   return isConfirmed || ('cause' in whole && whole.isPlaceholder) ? undefined : sure
 }
 
-function valuesOf({tag, never}: Claim, isConfirmed: boolean, tags: TagCells): Values | CellProblem {
+function valuesOf({tag, never}: Wording, isConfirmed: boolean, tags: TagCells): Values | CellProblem {
   if (!never && !MAY_NEGATE.test(tag)) {
     const read = tags.parse(tag.normalize('NFC'), isConfirmed)
     return 'cause' in read ? read : {gives: read.values, forbids: []}
@@ -68,18 +74,21 @@ function valuesOf({tag, never}: Claim, isConfirmed: boolean, tags: TagCells): Va
   return values
 }
 
-/** Looks the claims' tags up, as those of a table's rows are. */
-export function readClaims({claims, isGuessed}: ListClaims, tags: TagCells): ListTags {
-  const confirmed = new Set(claims.filter(({isConfirmed}) => isConfirmed).map(({tag}) => tag.toLowerCase()))
-  const isStrayNumber = strayNumbers(claims.map(({tag}) => tag))
+/** Looks the wordings' tags up, as those of a table's rows are. */
+export function readWordings({wordings, isGuessed}: ListWordings, tags: TagCells): ListTags {
+  const confirmed = new Set(wordings.filter(({isConfirmed}) => isConfirmed).map(({tag}) => tag.toLowerCase()))
+  const isStrayNumber = strayNumbers(wordings.map(({tag}) => tag))
   const unknown = new NewTags(tags)
 
-  const meanings = claims.map((claim): Meaning => {
-    const {tag, line, rows} = claim
+  const meanings = wordings.map((wording): Meaning => {
+    const {tag, line, rows} = wording
     const isConfirmed = confirmed.size > 0 && confirmed.has(tag.toLowerCase())
     if (!isConfirmed && isStrayNumber('', tag) && !tags.isKnown(tag))
       return {cause: `"${tag}" is a number, not a tag`, cure: 'Take it out, or write yes in a column "new".'}
-    const values = valuesOf(claim, isConfirmed, tags)
+    const item = isConfirmed ? undefined : WIKIDATA_ID.exec(tag)?.[1]
+    if (item && !tags.isKnown(item))
+      return {cause: `"${item}" is a Wikidata id, not a tag`, cure: 'Write its label, or yes in a column "new".'}
+    const values = valuesOf(wording, isConfirmed, tags)
     if ('cause' in values) return values
     const guess = isGuessed && guessIn([...values.gives, ...values.forbids])
     if (guess) return guess
@@ -96,10 +105,7 @@ export function readClaims({claims, isGuessed}: ListClaims, tags: TagCells): Lis
 
   const slugs = new Set([...(tags.type?.tags ?? []), ...newTags].map(({slug}) => slug))
   const checked = meanings.map((meaning): Meaning => {
-    if (isFlaw(meaning)) return meaning
-    const slug = (typeof meaning === 'string' ? [meaning] : [...meaning.gives, ...meaning.forbids]).find(
-      (one) => !slugs.has(one),
-    )
+    const slug = valuesIn(meaning).find((one) => !slugs.has(one))
     if (slug === undefined) return meaning
     const cure = `See: tags-bot tags list --type ${tags.typeName}`
     return slips.get(slug) ?? {cause: `${tags.typeName} has no tag "${slug}" to forbid`, cure}
