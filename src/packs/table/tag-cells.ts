@@ -82,7 +82,9 @@ export class TagCells {
   parse(cell: string, isConfirmed = false): {values: TagValue[]} | CellProblem {
     // Most cells of a long list hold one value.
     const isOneValue = this.type?.open && !/[;|\n]/.test(cell)
-    const answers = (isOneValue ? [cell] : this.namesIn(cell, isConfirmed)).map((name) => this.readOne(name, isConfirmed))
+    const answers = (isOneValue ? [cell] : this.namesIn(cell, isConfirmed)).map((name) =>
+      this.readOne(name, isConfirmed),
+    )
     return answers.find((answer) => typeof answer !== 'string' && 'cause' in answer) ?? {values: answers as TagValue[]}
   }
 

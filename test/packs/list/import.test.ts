@@ -51,7 +51,9 @@ test.each([
   'tag\nOL1W,-horror\nOL1W,crime',
   'tag,never\nOL1W,crime,horror',
   'tag,must not\nOL1W,horror,yes\nOL1W,crime,no',
-  ...['should_not_have', 'wrong_tags', 'rejected_tags', 'negative', 'genres to remove'].map((name) => `tag,${name}\nOL1W,crime,horror`),
+  ...['should_not_have', 'wrong_tags', 'rejected_tags', 'negative', 'genres to remove'].map(
+    (name) => `tag,${name}\nOL1W,crime,horror`,
+  ),
   'tag,is_wrong\nOL1W,horror,TRUE\nOL1W,crime,FALSE',
   'tag,verdict\nOL1W,not horror,wrong\nOL1W,crime,right',
   'tag,except\nOL1W,none,horror\nOL1W,crime,-',
