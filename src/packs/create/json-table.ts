@@ -19,25 +19,42 @@ function cellFrom(value: unknown): string {
   return typeof value === 'string' ? value.trim() : value === undefined || value === null ? '' : JSON.stringify(value)
 }
 
-/** JSON Lines as rows, under a header of their keys. Nothing, for any other text. */
+interface NumberedRecord {
+  line: number
+  record: Record<string, unknown>
+}
+
+function underHeader(records: readonly NumberedRecord[]): CsvRow[] {
+  const keys = [...new Set(records.flatMap(({record}) => Object.keys(record)))]
+  const rows = records.map(({line, record}) => ({line, cells: keys.map((key) => cellFrom(record[key]))}))
+  return [{line: rows[0]!.line - 1, cells: keys}, ...rows]
+}
+
+function hasWork(record: Record<string, unknown>): boolean {
+  return Object.values(record).some((value) => 'key' in (parseId(cellFrom(value)) ?? {}))
+}
+
+/** An array's records are counted, as they may share a line. */
+function arrayRows(text: string): CsvRow[] | undefined {
+  const parsed = parseJson(text)
+  const records: unknown[] = 'fault' in parsed ? [] : (parsed.value as unknown[])
+  if (!records.every(isObject) || !records.some(hasWork)) return undefined
+  return underHeader(records.map((record, at) => ({line: at + 1, record})))
+}
+
+/** JSON Lines, or an array of works, as rows under a header of their keys. Nothing, for any other text. */
 export function jsonRecordRows(text: string, name: string): CsvRow[] | undefined {
+  if (/^\s*\[\s*\{/.test(text)) return arrayRows(text)
   if (!/^\s*\{.*\}[ \t]*(\n\s*\{|\s*$)/.test(text)) return undefined
   const lines = text.split('\n').flatMap((json, at) => (json.trim() ? {json, line: at + 1} : []))
-  const keys = new Set<string>()
-  const rows: CsvRow[] = []
-  for (const {json, line} of lines) {
+  const records = lines.map(({json, line}) => {
     const parsed = parseJson(json)
     if ('fault' in parsed) throw inputError(name, `line ${line} is ${parsed.fault}. Fix it there.`)
-    const record = parsed.value
-    if (!isObject(record))
-      throw inputError(name, `line ${line} holds no object. Give one such as ${RECORD} on each line.`)
-    // A lone object is a flat table, unless it has a work where that would have a tag.
-    if (lines.length === 1 && !Object.values(record).some((value) => 'key' in (parseId(cellFrom(value)) ?? {})))
-      return undefined
-    for (const key of Object.keys(record)) keys.add(key)
-    rows.push({line, cells: [...keys].map((key) => cellFrom(record[key]))})
-  }
-  return [{line: rows[0]!.line - 1, cells: [...keys]}, ...rows]
+    if (isObject(parsed.value)) return {line, record: parsed.value}
+    throw inputError(name, `line ${line} holds no object. Give one such as ${RECORD} on each line.`)
+  })
+  // A lone object is a flat table, unless it has a work where that would have a tag.
+  return records.length === 1 && !hasWork(records[0]!.record) ? undefined : underHeader(records)
 }
 
 /** The rows of a flat `{"subject": "slug"}` object, in which a value may also be a list. */

@@ -36,6 +36,7 @@ test.each([
   ['an empty column of subjects', 'subject,tag,url\n,horror,/works/OL1W\n,crime,/works/OL2W'],
   ['a Wikidata export', 'work,workLabel,olid,genre,genreLabel\nwd:Q1,A,OL1W,wd:Q5,horror\nwd:Q2,B,OL2W,wd:Q6,crime'],
   ['JSON Lines', '{"work": "OL1W", "tags": ["horror"], "score": 0.9}\n\n{"tags": "crime", "work": "OL2W"}\n'],
+  ['a JSON array', '[{"work": "OL1W", "tags": ["horror"]},\n {"tags": "crime", "work": "OL2W"}]'],
   ['its source first', 'source,work,tag\nme,OL1W,horror\nme,OL2W,crime'],
   ['JSON', '{"OL1W": "horror", "OL2W": ["crime"]}'],
 ])('a list with %s is read', async (_, list) => {
