@@ -4,9 +4,7 @@ import type {ApplyRequest} from '../apply/apply.js'
 import type {FolderChoice} from '../apply/plan/approved-proposals.js'
 import type {Vocabulary} from '../kit/vocabulary.js'
 import type {Log} from '../messages/monitor.js'
-import {baseUrlFlag, rateFlag} from './flags.js'
-
-export const repeatable = {multiple: true, multipleNonGreedy: true} as const
+import {baseUrlFlag, rateFlag, repeatable} from './flags.js'
 
 export const folderArgs = {
   dir: Args.string({description: 'An approved folder.', required: true, ignoreStdin: true}),

@@ -2,6 +2,8 @@ import {Flags} from '@oclif/core'
 
 import {UsageError} from '../errors.js'
 
+export const repeatable = {multiple: true, multipleNonGreedy: true} as const
+
 export const positiveNumber = Flags.custom<number>({
   parse(text): Promise<number> {
     const value = Number(text)
@@ -15,16 +17,14 @@ export const packFlags = {
     summary: 'Use every pack that proposes this type. Repeatable.',
     helpValue: 'TYPE',
     helpGroup: 'PACK',
-    multiple: true,
-    multipleNonGreedy: true,
+    ...repeatable,
     delimiter: ',',
   }),
   pack: Flags.string({
     summary: 'Use this pack. Repeatable.',
     helpValue: 'NAME',
     helpGroup: 'PACK',
-    multiple: true,
-    multipleNonGreedy: true,
+    ...repeatable,
     delimiter: ',',
   }),
   all: Flags.boolean({summary: 'Use every installed pack.', helpGroup: 'PACK'}),

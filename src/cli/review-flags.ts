@@ -3,6 +3,7 @@ import {Args, Flags, type Interfaces} from '@oclif/core'
 import {UsageError} from '../errors.js'
 import type {ReviewSettings} from '../review/open-review.js'
 import {DEFAULT_MIN_PRECISION} from '../sampling/defaults.js'
+import {repeatable} from './flags.js'
 
 const share = Flags.custom<number>({
   parse(text): Promise<number> {
@@ -11,8 +12,6 @@ const share = Flags.custom<number>({
     throw new UsageError(`Expected a number from 0 to 1, such as 0.95, and got "${text}".`)
   },
 })
-
-export const repeatable = {multiple: true, multipleNonGreedy: true} as const
 
 export const runArgs = {
   run: Args.string({

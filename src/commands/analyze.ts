@@ -2,6 +2,7 @@ import {Flags} from '@oclif/core'
 
 import type {Analysis} from '../analyze/analyze.js'
 import {BaseCommand} from '../cli/base-command.js'
+import {repeatable} from '../cli/flags.js'
 import {createLogger} from '../cli/logger.js'
 import {monitored} from '../cli/monitor.js'
 import {runArgs} from '../cli/review-flags.js'
@@ -28,16 +29,14 @@ export default class Analyze extends BaseCommand {
     type: Flags.string({
       summary: 'Report on this type alone, so that unmapped.csv lists the subjects that it left. Repeatable.',
       helpValue: 'TYPE',
-      multiple: true,
-      multipleNonGreedy: true,
+      ...repeatable,
       delimiter: ',',
     }),
     details: Flags.boolean({summary: 'Also print what would become of each work.'}),
     against: Flags.string({
       summary: 'Show what is gained and lost since this run. Repeat it for shards.',
       helpValue: 'RUN',
-      multiple: true,
-      multipleNonGreedy: true,
+      ...repeatable,
     }),
     labels: Flags.string({summary: 'Give precision and recall against these labelled works.', helpValue: 'FILE'}),
     'sample-size': Flags.integer({

@@ -2,8 +2,9 @@ import {Flags} from '@oclif/core'
 
 import type {ApprovalResult} from '../approve/approve.js'
 import {BaseCommand} from '../cli/base-command.js'
+import {repeatable} from '../cli/flags.js'
 import {monitored} from '../cli/monitor.js'
-import {repeatable, reviewFlags, reviewSettings, runArgs} from '../cli/review-flags.js'
+import {reviewFlags, reviewSettings, runArgs} from '../cli/review-flags.js'
 import {ExitStatus} from '../errors.js'
 
 export default class Approve extends BaseCommand {

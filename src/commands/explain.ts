@@ -1,11 +1,11 @@
 import {Args, Flags} from '@oclif/core'
 
 import {BaseCommand} from '../cli/base-command.js'
-import {packFlags, positiveNumber} from '../cli/flags.js'
+import {packFlags, positiveNumber, repeatable} from '../cli/flags.js'
 import {UsageError} from '../errors.js'
 import type {Proposal} from '../schemas/generated/proposal.js'
 
-const repeated = {multiple: true, multipleNonGreedy: true, helpGroup: 'WORK'} as const
+const repeated = {...repeatable, helpGroup: 'WORK'} as const
 
 export default class Explain extends BaseCommand {
   static override summary = 'Show what the chosen packs make of some subjects, and why.'

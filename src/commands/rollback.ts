@@ -1,7 +1,8 @@
 import {Flags} from '@oclif/core'
 
 import type {ApplySummary} from '../apply/summary.js'
-import {folderArgs, repeatable, serverFlags, tagFlags} from '../cli/apply-flags.js'
+import {folderArgs, serverFlags, tagFlags} from '../cli/apply-flags.js'
+import {repeatable} from '../cli/flags.js'
 import {ServerCommand} from '../cli/server-command.js'
 
 export default class Rollback extends ServerCommand {

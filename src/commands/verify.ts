@@ -1,7 +1,8 @@
 import {Flags} from '@oclif/core'
 
 import type {VerifyReport} from '../apply/verify.js'
-import {folderArgs, repeatable, serverFlags} from '../cli/apply-flags.js'
+import {folderArgs, serverFlags} from '../cli/apply-flags.js'
+import {repeatable} from '../cli/flags.js'
 import {ServerCommand} from '../cli/server-command.js'
 import {ExitStatus} from '../errors.js'
 

@@ -5,15 +5,15 @@ import type {LoadedRun} from '../queries/load.js'
 import type {TagCatalog} from '../tag-catalog.js'
 import {countWords, groupsOfSameWords, listOpenValues, nearPairs} from './candidates.js'
 import {slipIn} from './misspellings.js'
+import {byText} from './value-form.js'
 import {type Pairing, pairVariants} from './variants.js'
 
 /** Nobody edits more at once. A run that takes these has its analysis suggest the next. */
-export const MOST_SUGGESTIONS = 50_000
+const MOST_SUGGESTIONS = 50_000
 
 type TypedPairing = Pairing & {type: string}
 
 const idOf = (type: string, value: string): string => `${type} ${visibleForm(value)}`
-const byText = (a: string, b: string): number => Number(a > b) - Number(a < b)
 
 function rowOf({type, variant, kept, reasons}: TypedPairing): OverrideSuggestion {
   return {

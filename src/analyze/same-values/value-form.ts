@@ -55,6 +55,9 @@ function care(form: ValueForm): number {
   return accentsIn(form) + Number(hasMixedCase) + Number(!name.includes(','))
 }
 
+/** The same order in every locale. */
+export const byText = (a: string, b: string): number => Number(a > b) - Number(a < b)
+
 /** Sorts the value to keep first. Every suggestion points up this order, so none can form a loop. */
 export function bestFirst(a: ValueForm, b: ValueForm): number {
   return (
@@ -62,6 +65,6 @@ export function bestFirst(a: ValueForm, b: ValueForm): number {
     Number(b.isTidy) - Number(a.isTidy) ||
     b.works - a.works ||
     care(b) - care(a) ||
-    Number(a.value > b.value) - Number(a.value < b.value)
+    byText(a.value, b.value)
   )
 }

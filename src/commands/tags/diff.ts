@@ -1,6 +1,7 @@
 import {Args, Flags} from '@oclif/core'
 
 import {BaseCommand} from '../../cli/base-command.js'
+import {repeatable} from '../../cli/flags.js'
 import {ExitStatus} from '../../errors.js'
 import {printable} from '../../messages/text.js'
 import type {TagDiff} from '../../packs/tags/tag-diff.js'
@@ -21,8 +22,7 @@ export default class TagsDiff extends BaseCommand {
     type: Flags.string({
       summary: 'Compare only this type. Repeatable.',
       helpValue: 'TYPE',
-      multiple: true,
-      multipleNonGreedy: true,
+      ...repeatable,
       delimiter: ',',
     }),
   }

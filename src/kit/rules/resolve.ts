@@ -2,6 +2,7 @@ import type {Condition, Context, RulesFile, Test, WeighTerm} from '@tags-bot/sdk
 
 import {BUILT_IN, Scope, type Scoped} from '../contexts/scope.js'
 import {fieldsNamedBy, isOnEditions} from '../fields.js'
+import {tagId} from '../vocabulary.js'
 import {type PackRulesFile, typedRules} from './rules.js'
 import type {ConditionNode, Counted, Place, ResolvedRule, RuleMatcher, Term} from './tree.js'
 
@@ -69,7 +70,7 @@ class Resolver {
       if (match && tag !== undefined) this.matchers.set(id, {id, type, tag, field, match, scope: this.scope})
     }
     for (const rule of [...this.matchers.values(), ...(borrower?.matchers.values() ?? [])]) {
-      const id = `${rule.type}:${rule.tag}`
+      const id = tagId({type: rule.type, slug: rule.tag})
       if (!this.rulesByTag.get(id)?.push(rule)) this.rulesByTag.set(id, [rule])
       if (!this.rulesBySlug.get(rule.tag)?.push(rule)) this.rulesBySlug.set(rule.tag, [rule])
     }

@@ -8,7 +8,9 @@ import {satisfies} from '../load/versions.js'
 export function newerConditions({manifest, rules}: PackContent): PackProblem[] {
   if (!satisfies('1.1.0', manifest.apiVersion)) return []
   const used = new Set<string>()
-  const note = walker(({kind, place}) => void (place && (kind === 'weigh' || kind === 'in_title') && used.add(kind)))
+  const note = walker(({kind, place}) => {
+    if (place && (kind === 'weigh' || kind === 'in_title')) used.add(kind)
+  })
   const resolved = resolveRules(rules.map(({file}) => file))
   for (const node of [...resolved.contexts, ...resolved.rules.flatMap(conditionsOf)]) note(node)
   return [...used].map((key) => ({

@@ -3,7 +3,7 @@ import {countWorks} from '../../core/work-list.js'
 import {TagsBotError} from '../../errors.js'
 import {inputError} from '../../input/text/text-input.js'
 import {type ListTags, type Meaning, readWordings, valuesIn} from '../list/wordings.js'
-import {contradictionsIn, buildWorkList} from '../list/entries.js'
+import {contradictionsIn, buildWorkList, listedType} from '../list/entries.js'
 import type {ListLayout, RowSource} from '../list/layout.js'
 import {withRules} from '../list/list-rules.js'
 import {columnDoubts, wordingProblems} from '../list/pack-list.js'
@@ -142,7 +142,7 @@ async function listText(
 export async function importList(file: ListToImport, tags: TagCells, base?: PackHead): Promise<ImportedTable> {
   const {name, source, tag} = file
   const layout = withTags(file)
-  const type = tags.type ?? {name: tags.typeName, open: false, single: false}
+  const type = listedType(tags)
   const all = await readListRows(source, layout, tag)
   const meanings = await withoutSynonyms(all, readWordings(all, tags), tags, base)
   const isKnown = (value: string): boolean => type.open || tags.isKnown(value)

@@ -4,6 +4,7 @@ import {moreThan} from '../../input/limits.js'
 import {normalize} from '../../kit/subject/subject.js'
 import type {TagType} from '../../kit/vocabulary.js'
 import type {LineProblem} from '../files/pack-files.js'
+import type {TagCells} from '../table/tag-cells.js'
 import {isFlaw, type Meaning} from './wordings.js'
 import {NumberList} from './number-list.js'
 import type {ListRows} from './rows.js'
@@ -15,6 +16,11 @@ export interface Contradiction extends LineProblem {
 }
 
 type ListedType = Pick<TagType, 'name' | 'open' | 'single'>
+
+/** A type that nothing defines yet is closed, and takes several values. */
+export function listedType({type, typeName}: TagCells): ListedType {
+  return type ?? {name: typeName, open: false, single: false}
+}
 
 function shared<Numbers>(
   Kind: {new (buffer: SharedArrayBuffer): Numbers; BYTES_PER_ELEMENT: number},

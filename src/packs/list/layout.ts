@@ -4,7 +4,7 @@ import type {CsvBlock} from '../../input/csv-stream.js'
 import {didYouMean} from '../../messages/suggestion.js'
 import type {ListRow} from '../../schemas/generated/list-row.js'
 import type {LineProblem} from '../files/pack-files.js'
-import {firstNamed, namedColumns, nameOf, oneOf, SUBJECT_NAMES, tagColumn} from '../table/columns.js'
+import {firstNamed, HEADER_WITHIN, namedColumns, nameOf, oneOf, SUBJECT_NAMES, tagColumn} from '../table/columns.js'
 import {NEGATIVE, type OwnColumn, ownColumns, TITLE_NAMES} from './own-columns.js'
 
 /** Each call reads the rows from the top. */
@@ -30,7 +30,6 @@ export interface ListLayout {
   problems: LineProblem[]
 }
 
-const HEADER_WITHIN = 10
 const ROWS_LOOKED_AT = 200
 
 /** Of several columns that hold ids, the first of these names wins. */

@@ -10,7 +10,7 @@ import type {NewTag} from '../table/new-tags.js'
 import {TagCells} from '../table/tag-cells.js'
 import {type KeptWordings, WordingCache} from './wording-cache.js'
 import {isFlaw, type Meaning, readWordings} from './wordings.js'
-import {contradictionsIn, buildWorkList} from './entries.js'
+import {contradictionsIn, buildWorkList, listedType} from './entries.js'
 import {type ListLayout, listLayout} from './layout.js'
 import {type PackList, withRules} from './list-rules.js'
 import {doubtAbout} from './own-columns.js'
@@ -26,7 +26,7 @@ export interface ListHead {
   newTags: NewTag[]
   /** Loading it takes long enough to notice. */
   isLong: boolean
-  warnings(): PackProblem[]
+  warnings: PackProblem[]
   /** Reads its works. Of a list with problems, it gives the rows that can be read. */
   load(): Promise<{list: PackList | undefined; problems: PackProblem[]}>
 }
@@ -110,7 +110,7 @@ export async function readList({
   return (joined) => {
     // As it is now, before the list's own tags are added to it.
     const tags = new TagCells(type, new Vocabulary(joined.sources))
-    const listed = tags.type ?? {name: type, open: false, single: false}
+    const listed = listedType(tags)
     const read = readWordings(known, tags)
     const notes = [...known.notes, ...columnDoubts(layout, known, tags), ...tagless(known, read.meanings)]
     const warnings = [...notUtf8(path, known.isGuessed), ...inFile(path, [...notes, ...read.warnings])]
@@ -141,6 +141,6 @@ export async function readList({
       return {list: withRules(works), problems: inFile(path, problems)}
     }
 
-    return {path, type, newTags: read.newTags, isLong, warnings: () => warnings, load}
+    return {path, type, newTags: read.newTags, isLong, warnings, load}
   }
 }

@@ -41,7 +41,7 @@ export interface PackHead {
 
 /** What its keeper should hear of a pack's table or list, though it can run. */
 export function tableWarnings({manifest, table, list}: PackHead): PackProblem[] {
-  const warnings = table?.warnings ?? list?.warnings() ?? []
+  const warnings = table?.warnings ?? list?.warnings ?? []
   const needsNewHost = list ?? table?.mappings.some(({placement}) => placement !== 'subject')
   if (!needsNewHost || !satisfies('1.1.0', manifest!.apiVersion)) return warnings
   const cause = `an older tags-bot would take this pack, and misread its column "${list ? 'work' : 'match'}"`

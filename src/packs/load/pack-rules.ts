@@ -6,7 +6,7 @@ import {onlyType, typedRules} from '../../kit/rules/rules.js'
 import type {Vocabulary} from '../../kit/vocabulary.js'
 import {didYouMean} from '../../messages/suggestion.js'
 import {Format} from '../../schemas/format.js'
-import {checkOnce} from '../files/checked-data.js'
+import {checkAllOnce} from '../files/checked-data.js'
 import {rulesNestingProblem} from '../files/nesting.js'
 import {PackFiles, type PackProblem} from '../files/pack-files.js'
 import type {PackHead} from './pack-head.js'
@@ -64,13 +64,10 @@ function withBorrowedFields(manifest: PackManifest, bases: readonly PackHead[], 
 }
 
 function problemsIn(rules: NamedRulesFile[], manifest: PackManifest, vocabulary: Vocabulary): PackProblem[] {
-  let problems: PackProblem[] = []
-  checkOnce([manifest, vocabulary.sources], rules, () => {
+  return checkAllOnce<PackProblem>([manifest, vocabulary.sources], rules, () => {
     const tooDeep = rulesNestingProblem(rules)
-    problems = tooDeep ? [tooDeep] : ruleProblems(rules, manifest, vocabulary, didYouMean)
-    return problems[0]
+    return tooDeep ? [tooDeep] : ruleProblems(rules, manifest, vocabulary, didYouMean)
   })
-  return problems
 }
 
 /** Joins a pack's rule files with its table and its usual guards, and follows every name in them. */

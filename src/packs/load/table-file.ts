@@ -2,6 +2,7 @@ import type {PackManifest} from '@tags-bot/sdk'
 
 import {parseCsv} from '../../input/csv.js'
 import {readSheetText} from '../../input/text/sheet-text.js'
+import {onlyType} from '../../kit/rules/rules.js'
 import type {Vocabulary} from '../../kit/vocabulary.js'
 import type {PackFiles} from '../files/pack-files.js'
 import {listLayout} from '../list/layout.js'
@@ -17,7 +18,7 @@ export async function readTable(
   files: PackFiles,
   cacheDir?: string,
 ): Promise<TableSource | undefined> {
-  const {path, schema_version: version, type = outputTypes.length === 1 ? outputTypes[0] : undefined} = table!
+  const {path, schema_version: version, type = onlyType(outputTypes)} = table!
   const refuse = (cause: string, cure: string): undefined =>
     void files.problems.push({file: 'package.json', place: '/tagsBot/table', cause, cure})
   if (!version.startsWith('1.')) {

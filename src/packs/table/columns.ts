@@ -9,6 +9,9 @@ type MappingColumn = keyof MappingRow
 /** The position of each column that a table has. */
 export type Columns = Partial<Record<MappingColumn, number>> & {subject: number; tag: number}
 
+/** A header is looked for in this many rows from the top. */
+export const HEADER_WITHIN = 10
+
 export const oneOf = (words: string): RegExp => new RegExp(`^(${words.trim().split(/\s+/).join('|')})$`)
 
 /** These are tried on a cell's words, without accents and with hyphens between. Of a column's names, the first wins. */

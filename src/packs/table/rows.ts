@@ -2,7 +2,7 @@ import type {CsvRow} from '../../input/csv.js'
 import type {MappingRow} from '../../schemas/generated/mapping-row.js'
 import {unguardCell} from '../../storage/csv-cell.js'
 import type {LineProblem} from '../files/pack-files.js'
-import {type Columns, headerProblems, namedColumns, nameOf, namesAColumn} from './columns.js'
+import {type Columns, HEADER_WITHIN, headerProblems, namedColumns, nameOf, namesAColumn} from './columns.js'
 import {SLUG} from './slugs.js'
 import type {TagCells} from './tag-cells.js'
 
@@ -33,8 +33,6 @@ interface TableLayout {
   notes: LineProblem[]
   problems: LineProblem[]
 }
-
-const HEADER_WITHIN = 10
 
 const filled = ({cells}: CsvRow): string[] => cells.filter(Boolean)
 const isWide = (row: CsvRow): boolean => filled(row).length > 1

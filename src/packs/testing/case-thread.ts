@@ -4,6 +4,7 @@ import {codeOf, messageOf} from '../../errors.js'
 import type {PackProblem} from '../files/pack-files.js'
 import {Heartbeats} from '../hangs/heartbeats.js'
 import {hungPattern} from '../hangs/hung-pattern.js'
+import {timeoutMs} from '../hangs/time-limit.js'
 import type {CaseJob, CaseMessage} from './case-worker.js'
 import type {CaseOutcome} from './run-cases.js'
 
@@ -38,7 +39,7 @@ export async function runCasesInThread(
       if (typeof message !== 'number') return resolve(message)
       position = message
       clearTimeout(timer)
-      timer = setTimeout(giveUp, Math.min(timeoutSeconds * 1000, 2 ** 31 - 1))
+      timer = setTimeout(giveUp, timeoutMs(timeoutSeconds))
     })
     worker.on('error', (error) => {
       if (codeOf(error) !== 'BROKEN_PACK') return stop(`crashed: ${messageOf(error)}`)
