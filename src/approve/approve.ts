@@ -68,8 +68,13 @@ function warnOfRepeats(repeated: WorkSet, log: Log): number {
 }
 
 function countsOf({works, tags, repeated}: FolderContent, log: Log): ApprovalCounts {
-  const {kept, repeated: repeatedTags, marked_unsure: unsure, dropped, ...always} = tags
-  const leftOut = {...always, marked_unsure: unsure || undefined, dropped: dropped || undefined}
+  const {kept, repeated: repeatedTags, marked_unsure: unsure, dropped, most_read: mostRead, ...always} = tags
+  const leftOut = {
+    ...always,
+    marked_unsure: unsure || undefined,
+    dropped: dropped || undefined,
+    most_read: mostRead || undefined,
+  }
   const repeatedWorks = warnOfRepeats(repeated, log)
   if (repeatedWorks === 0) return {works, tags: kept, left_out: leftOut}
   return {works, tags: kept, repeated_works: repeatedWorks, left_out: {...leftOut, repeated: repeatedTags}}

@@ -20,6 +20,7 @@ const REASONS: Record<LeftOutCause, string> = {
   marked_wrong: 'not approved: marked wrong on this work',
   marked_unsure: 'not approved: marked unsure on this work',
   dropped: 'not approved: a reviewer dropped the tag',
+  most_read: 'not approved: the work is among the most read, and nobody judged the tag',
   repeated: 'not approved: an earlier proposal gives this work the tag',
 }
 

@@ -56,6 +56,7 @@ function noCounts(): SelectionCounts {
       marked_wrong: 0,
       marked_unsure: 0,
       dropped: 0,
+      most_read: 0,
       repeated: 0,
     },
     rules: new Map(),

@@ -11,6 +11,7 @@ const CAUSES: Record<keyof ApprovalCounts['left_out'], string> = {
   marked_wrong: 'marked wrong',
   marked_unsure: 'marked unsure',
   dropped: 'that a reviewer dropped',
+  most_read: 'on the most-read works that nobody has judged',
   not_selected: 'outside --rule, --type or --tag',
   no_evidence: 'without evidence',
   repeated: 'that an earlier proposal gives the same work',
