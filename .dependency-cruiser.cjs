@@ -15,6 +15,7 @@ const LAYERS = [
 
 const inSource = (names) => `^src/(${names.join('|')})(/|$)`
 const forbid = (name, comment, from, to) => ({name, comment, severity: 'error', from, to})
+const PAGE = '^src/review/page/'
 const VALUES = {dependencyTypesNot: ['type-only']}
 
 module.exports = {
@@ -74,7 +75,19 @@ module.exports = {
       {path: '^src/proposals/read/fast-path\\.ts'},
     ),
     forbid('host-names-no-pack', '', {path: '^src/'}, {path: '^plugins/pack-|@tags-bot/pack-'}),
-    forbid('no-dev-dependencies', '', {path: '^src/'}, {dependencyTypes: ['npm-dev', 'npm-no-pkg'], ...VALUES}),
+    forbid(
+      'no-dev-dependencies',
+      'The build puts Preact into the bundle of the review page.',
+      {path: '^src/', pathNot: PAGE},
+      {dependencyTypes: ['npm-dev', 'npm-no-pkg'], ...VALUES},
+    ),
+    forbid(
+      'the-page-runs-in-a-browser',
+      'Of the host it takes only types, and the wording of numbers.',
+      {path: PAGE},
+      {pathNot: `${PAGE}|^src/(messages/text|sampling/bounds|errors)\\.ts|node_modules/preact/`, ...VALUES},
+    ),
+    forbid('nothing-imports-the-page', 'It is not compiled with the host.', {pathNot: PAGE}, {path: PAGE}),
   ],
   options: {
     doNotFollow: {path: 'node_modules'},

@@ -15,7 +15,7 @@ export default defineConfig(
     },
   },
   {
-    files: ['src/**/*.ts', 'plugins/*/src/**/*.ts'],
+    files: ['src/**/*.{ts,tsx}', 'plugins/*/src/**/*.ts'],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: {parserOptions: {projectService: true, tsconfigRootDir: import.meta.dirname}},
     rules: {'@typescript-eslint/explicit-function-return-type': ['error', {allowExpressions: true}]},

@@ -1,9 +1,10 @@
-// Compiles the host and the packs that have code, and copies the host's other files beside its JavaScript.
+// Compiles the host and the packs that have code, bundles the review page, and copies the host's other files.
 import {cpSync, existsSync, readdirSync, rmSync} from 'node:fs'
 import {join} from 'node:path'
 
 import {root, runOrExit} from './processes.js'
 
+const PAGE = 'review/page'
 const [source, output] = [join(root, 'src'), join(root, 'dist')]
 const packsWithCode = readdirSync(join(root, 'plugins'))
   .map((folder) => join('plugins', folder))
@@ -12,7 +13,9 @@ const packsWithCode = readdirSync(join(root, 'plugins'))
 await import('./generate-types.js')
 runOrExit(process.execPath, [join(root, 'node_modules/typescript/bin/tsc'), '--build', '.', ...packsWithCode])
 await import('./build-kernel.js')
-cpSync(source, output, {recursive: true, filter: (path) => !path.endsWith('.ts') && !path.endsWith('tsconfig.json')})
+const isCopied = (path) => !path.endsWith('.ts') && !path.endsWith('tsconfig.json') && path !== join(source, PAGE)
+cpSync(source, output, {recursive: true, filter: isCopied})
+rmSync(join(output, PAGE), {recursive: true, force: true})
 
 // tsc leaves the output of a deleted source behind, and oclif would offer it as a command.
 for (const file of readdirSync(output, {recursive: true, encoding: 'utf8'})) {
@@ -21,4 +24,5 @@ for (const file of readdirSync(output, {recursive: true, encoding: 'utf8'})) {
   if (isStale) rmSync(join(output, file), {recursive: true, force: true})
 }
 
+await import('./build-page.js')
 await import('./precompute.js')
