@@ -23,7 +23,7 @@ export function Header(): JSX.Element {
           {queues.filter(isDecided).length} of {plural(queues.length, overview.policy === 'audit' ? 'type' : 'rule')}{' '}
           decided
         </b>
-        {left > 0 && ` · about ${plural(left, 'verdict')} left`}
+        {left > 0 && <span> · about {plural(left, 'verdict')} left</span>}
       </p>
       <DialogButton
         class={unsaved > 0 ? 'unsaved unsure' : 'unsaved'}

@@ -64,8 +64,8 @@ export function SideList(): JSX.Element {
           <Choice key={queue.id} place={{view: 'next', queue: queue.id}} name={queue.id}>
             <Stage stage={queue.stage} />
             <small>
-              {`${formatNumber(queue.kept)} of ${plural(queue.proposed, 'tag')} kept`}
-              {!isDecided(queue) && ` · ≈ ${formatNumber(queue.left)} to judge`}
+              {`${formatNumber(queue.kept)} of ${formatNumber(queue.proposed)} kept`}
+              {!isDecided(queue) && ` · ≈ ${formatNumber(queue.left)} to go`}
             </small>
           </Choice>
         ))}

@@ -47,6 +47,17 @@ export function TagRow({row, rows, work, details, isOfOneWork}: Props): JSX.Elem
       {SIGNS[mark]}
     </Button>
   )
+  const tag = (
+    <div class="tag">
+      <b dir="auto" title={row.value}>
+        {row.value}
+      </b>
+      <small>
+        {verdict && <strong>{`${SIGNS[verdict]} ${verdict}${isUnsaved ? ', unsaved' : ''} · `}</strong>}
+        {origin}
+      </small>
+    </div>
+  )
   return (
     <li
       class={verdict}
@@ -57,20 +68,15 @@ export function TagRow({row, rows, work, details, isOfOneWork}: Props): JSX.Elem
       <kbd aria-hidden="true">{ROW_DIGITS[rows.all.indexOf(row)]}</kbd>
       {markButton('wrong', row.rule ? 'Wrong' : 'Take off')}
       {row.rule ? markButton('unsure', 'Unsure') : <span />}
-      <div class="tag">
-        <b dir="auto" title={row.value}>
-          {row.value}
-        </b>
-        <small>
-          {verdict && <strong>{`${SIGNS[verdict]} ${verdict}${isUnsaved ? ', unsaved' : ''} · `}</strong>}
-          {origin}
-        </small>
-      </div>
+      {!isOfOneWork && tag}
       {!isOfOneWork && <Cover work={work} details={details} />}
       <div class="about">
-        {!isOfOneWork && (
+        {isOfOneWork ? (
+          tag
+        ) : (
           <p>
-            <cite dir="auto">{work.title || '(no title)'}</cite> <bdi class="byline">{bylineOf(details)}</bdi>{' '}
+            <cite dir="auto">{work.title || '(no title)'}</cite>
+            <bdi class="byline">{bylineOf(details)}</bdi>
             <bdi class="description">{details?.description ?? work.description}</bdi>
           </p>
         )}
