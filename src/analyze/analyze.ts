@@ -1,6 +1,7 @@
 import type {Vocabulary} from '../kit/vocabulary.js'
 import type {Monitor} from '../messages/monitor.js'
 import {findProposals} from '../proposals/read/proposal-set.js'
+import {RunTypes} from '../proposals/run-types.js'
 import {planRuleDraw, samplesFrom} from '../sampling/rule-sampler.js'
 import type {SampleOptions} from '../sampling/samples.js'
 import type {Summary} from '../schemas/generated/summary.js'
@@ -109,7 +110,7 @@ export async function analyze(request: AnalysisRequest, context: AnalysisContext
     await run.sql.makeRoomFor(run.counts.proposals)
     // DuckDB has threads of its own, so the sheet is made while it works.
     const totalling = totalSubjects(run.sql)
-    const sheet = new SamplesSheet()
+    const sheet = new SamplesSheet(new RunTypes(set.runs[0]?.manifest.types ?? {}, context.vocabulary))
     const samples = Array.from(samplesFrom(run.draws.splice(0), request.sample.size, set), (rule) => {
       sheet.add(rule)
       return shownOf(rule)

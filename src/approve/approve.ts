@@ -2,26 +2,26 @@ import {relative} from 'node:path'
 
 import {workId, workKey} from '../core/work-key.js'
 import type {WorkSet} from '../core/work-set.js'
-import {TagsBotError, UsageError} from '../errors.js'
+import {UsageError} from '../errors.js'
 import type {Log} from '../messages/monitor.js'
 import {didYouMean} from '../messages/suggestion.js'
-import {plural} from '../messages/text.js'
+import {firstFew, plural} from '../messages/text.js'
 import type {JoinedRun} from '../proposals/joined-run.js'
 import {chooseTags, type TagChoice} from '../proposals/tag-filter.js'
 import {requireFreeFolder} from '../proposals/write/run-writer.js'
 import {isApproved} from '../review/by-rule/rule-status.js'
 import {now} from '../review/logbook/open-logbook.js'
 import {openReviewedRun, type ReviewContext} from '../review/open-review.js'
-import {keyOf, type WorkTag} from '../sampling/samples.js'
 import type {Approval, ApprovalCounts, RuleOutcome} from '../schemas/generated/approval.js'
 import {ApprovedFolder, type FolderContent} from './approved-folder.js'
-import {type CriteriaRequest, gatherCriteria} from './criteria.js'
-import type {Criteria} from './terms.js'
+import type {Criteria} from './criteria.js'
+import {gatherGrounds, type GroundsRequest} from './grounds.js'
+import type {SelectionTerms} from './tag-selector.js'
 
-const APPROVAL_VERSION = '1.1'
+const APPROVAL_VERSION = '1.2'
 const REPEATS_NAMED = 3
 
-export interface ApprovalRequest extends CriteriaRequest, TagChoice {
+export interface ApprovalRequest extends GroundsRequest, TagChoice {
   out: string
 }
 
@@ -46,14 +46,6 @@ function requireKnownRules(named: readonly string[], {manifest}: JoinedRun, {rul
   }
 }
 
-/** A slip in a row that someone added to the sheet would let through the very tag that they meant to stop. */
-function requireMarksFound(added: readonly WorkTag[], {marksFound}: FolderContent): void {
-  const stray = added.find((tag) => !marksFound.has(keyOf(tag)))
-  if (!stray) return
-  const fault = `"${stray.value}" is marked wrong on ${stray.work_key}, but the run proposes no such ${stray.type} tag there`
-  throw new TagsBotError('INVALID_VERDICTS', `${fault}. Mend that verdict's work_key and value, or take it out.`)
-}
-
 /** Returns how many there are. */
 function warnOfRepeats(repeated: WorkSet, log: Log): number {
   const first: string[] = []
@@ -68,23 +60,58 @@ function warnOfRepeats(repeated: WorkSet, log: Log): number {
 }
 
 function countsOf({works, tags, repeated}: FolderContent, log: Log): ApprovalCounts {
-  const {kept, repeated: repeatedTags, marked_unsure: unsure, dropped, most_read: mostRead, ...always} = tags
-  const leftOut = {
-    ...always,
-    marked_unsure: unsure || undefined,
-    dropped: dropped || undefined,
-    most_read: mostRead || undefined,
-  }
+  const {
+    kept,
+    added,
+    rightLeftOut,
+    repeated: repeatedTags,
+    marked_unsure: unsure,
+    dropped,
+    most_read: mostRead,
+    ...always
+  } = tags
   const repeatedWorks = warnOfRepeats(repeated, log)
-  if (repeatedWorks === 0) return {works, tags: kept, left_out: leftOut}
-  return {works, tags: kept, repeated_works: repeatedWorks, left_out: {...leftOut, repeated: repeatedTags}}
+  return {
+    works,
+    tags: kept + added,
+    added: added || undefined,
+    repeated_works: repeatedWorks || undefined,
+    right_left_out: rightLeftOut || undefined,
+    left_out: {
+      ...always,
+      marked_unsure: unsure || undefined,
+      dropped: dropped || undefined,
+      most_read: mostRead || undefined,
+      repeated: repeatedWorks > 0 ? repeatedTags : undefined,
+    },
+  }
+}
+
+/** A run of matches alone has no proposal for a work whose only tag a reviewer added. */
+function warnOfAddedElsewhere(
+  {marks, addedTypes}: SelectionTerms,
+  {read}: FolderContent,
+  {manifest}: JoinedRun,
+  log: Log,
+): void {
+  const lacking = [...marks].filter(
+    ([work, onWork]) => !read.has(work) && onWork.some(({added, type}) => added && addedTypes.includes(type)),
+  )
+  if (lacking.length === 0 || !manifest.matched_only) return
+  const ids = firstFew(
+    lacking.map(([work]) => workId(workKey(work))),
+    REPEATS_NAMED,
+  )
+  log.warn(
+    `Reviewers added tags to ${plural(lacking.length, 'work')} that this run has no proposal for: ${ids}. To approve them, run those works without --matched-only.`,
+  )
 }
 
 /** The selected rules, largest first. */
 function outcomesOf({rules}: FolderContent, criteria: Criteria): RuleOutcome[] {
   return [...rules]
     .filter(([, {proposed}]) => proposed > 0)
-    .map(([id, {proposed, kept}]) => ({rule_id: id, proposed, kept, ...criteria.statusOf(id)}))
+    .map(([id, {type, proposed, kept}]) => ({rule_id: id, proposed, kept, ...criteria.statusOf(id, type)}))
     .sort((a, b) => b.proposed - a.proposed || (a.rule_id < b.rule_id ? -1 : 1))
 }
 
@@ -95,23 +122,28 @@ export async function approve(request: ApprovalRequest, context: ApprovalContext
   const reviewed = await openReviewedRun(request, request.verdictsFile === undefined ? 'read' : 'wanted', context)
   const {run, logbook} = reviewed
   const chosen = chooseTags(request, run.manifest, vocabulary)
-  const criteria = await gatherCriteria(reviewed, request, context)
+  const {criteria, ...grounds} = await gatherGrounds(reviewed, request, context)
+  const terms = {...criteria.terms, chosen, addedTypes: request.rules ? [] : logbook.user.types.names}
 
   const folder = new ApprovedFolder(request.out, run, hostVersion)
   try {
-    const content = await folder.fill({...criteria.terms, chosen}, context)
+    const content = await folder.fill(terms, context)
     requireKnownRules(request.rules ?? [], run, content, log)
-    requireMarksFound(criteria.unchecked ?? [], content)
+    warnOfAddedElsewhere(terms, content, run, log)
     const outcomes = outcomesOf(content, criteria)
     for (const rule of outcomes)
-      for (const warning of criteria.warningsAbout(rule, content.rules.get(rule.rule_id)!.markedWrong))
+      for (const warning of criteria.warningsAbout?.(rule, content.rules.get(rule.rule_id)!.markedWrong) ?? [])
         log.warn(warning)
+    const how = criteria.record(content)
     const record: ApprovalRecord = {
       schema_version: APPROVAL_VERSION,
       run_id: run.manifest.run_id,
       approved_by: logbook.user.reviewer,
       approved_at: now(),
-      ...criteria.record(content),
+      ...how,
+      method: how.sampled && request.verdictsFile !== undefined ? 'verdicts' : how.method,
+      keep_right: request.keepRight,
+      ...grounds,
       run: run.identity,
       sources: request.paths.map((path) => relative(request.out, path)),
       types: request.types?.slice(),

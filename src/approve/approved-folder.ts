@@ -31,7 +31,9 @@ const OWN_FILES = [MANIFEST_FILE, CHECKPOINT_FILE, REJECTS_FILE, APPROVAL_FILE].
 export interface FolderContent extends SelectionCounts {
   /** With an approved tag. */
   works: number
-  /** The works that the run has more than one proposal for. */
+  /** The works that the run has a proposal for. */
+  read: WorkSet
+  /** Those that it has more than one for. */
   repeated: WorkSet
 }
 
@@ -43,7 +45,7 @@ function contentOf(copies: readonly Copied[]): FolderContent {
     for (const number of new WorkSet(copy.works.repeated)) repeated.add(number)
     for (const number of new WorkSet(copy.works.approved)) if (approved.add(number)) works++
   }
-  return {...addSelectionCounts(copies.map(({counts}) => counts)), works, repeated}
+  return {...addSelectionCounts(copies.map(({counts}) => counts)), works, read, repeated}
 }
 
 /** A run folder in the making. It is approved only by its last write, that of approval.json. */

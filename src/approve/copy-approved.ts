@@ -1,10 +1,11 @@
+import {PROPOSAL_VERSIONS, REVIEWER_FIELD} from '../core/proposal.js'
 import {WorkSet, type WorkSetPages} from '../core/work-set.js'
-import type {TagEntry} from '../proposals/read/dictionary.js'
 import {type OutlinedProposal, wholeProposal} from '../proposals/read/outline-reader.js'
 import type {Collector, ScanJob} from '../proposals/read/scan-thread.js'
 import {type Draft, DraftWriter} from '../proposals/write/draft-writer.js'
 import type {OutputFormat} from '../proposals/write/encoder.js'
-import type {Proposal} from '../schemas/generated/proposal.js'
+import type {Mark} from '../review/fate.js'
+import type {Evidence, Proposal} from '../schemas/generated/proposal.js'
 import {
   type LeftOutCause,
   type Selection,
@@ -38,25 +39,37 @@ export interface Copied {
   works: Record<'read' | 'repeated' | 'approved', WorkSetPages>
 }
 
+/** `rollback --rule` takes these tags off again. */
+const ADDED_RULE = {rule_pack: 'reviewer', rule_id: 'reviewer/added'}
+
+function evidenceOf({type, value, by, at}: Mark): Evidence {
+  const reason = `added by ${by} on ${at.slice(0, 10)}`
+  return {raw: by, normalized: by, ...ADDED_RULE, output_type: type, value, reason, field: REVIEWER_FIELD}
+}
+
 /** Evidence that was not approved becomes a withheld match, so that every subject is still accounted for. */
-function cutDown(proposal: Proposal, {tags, fates}: Selection): Proposal {
+function approvedPart(proposal: Proposal, {tags, outcomes, added}: Selection): Proposal {
   const isKept = (type: string, value: string): boolean =>
     tags.some((tag) => tag.type.name === type && tag.value === value.toWellFormed())
   const proposals: Proposal['proposals'] = {}
   for (const [type, values] of Object.entries(proposal.proposals))
     proposals[type] = values.filter((value, at) => values.indexOf(value) === at && isKept(type, value))
+  for (const {type, value} of added)
+    proposals[type] = [...(Object.hasOwn(proposals, type) ? proposals[type]! : []), value]
   const evidence = proposal.evidence.matched_subjects
   const withheld = [...(proposal.diagnostics.withheld ?? [])]
-  fates.forEach((fate, at) => fate === 'kept' || withheld.push({...evidence[at]!, reason: REASONS[fate]}))
+  outcomes.forEach((outcome, at) => outcome === 'kept' || withheld.push({...evidence[at]!, reason: REASONS[outcome]}))
   return {
     ...proposal,
+    schema_version: added.length > 0 ? PROPOSAL_VERSIONS.withAdded : proposal.schema_version,
     proposals,
-    evidence: {...proposal.evidence, matched_subjects: evidence.filter((_, at) => fates[at] === 'kept')},
+    evidence: {
+      ...proposal.evidence,
+      matched_subjects: [...evidence.filter((_, at) => outcomes[at] === 'kept'), ...added.map(evidenceOf)],
+    },
     diagnostics: withheld.length > 0 ? {...proposal.diagnostics, withheld} : proposal.diagnostics,
   }
 }
-
-const nameOf = ({type, value}: TagEntry): string => `${type.name}:${value}`
 
 /** Writes what is approved of each proposal that one thread reads. */
 class Copier implements Collector<Copied> {
@@ -83,14 +96,21 @@ class Copier implements Collector<Copied> {
     const {workNumber} = outline
     if (!this.read.add(workNumber)) this.repeated.add(workNumber)
     const earlier = this.tagsOfRepeats.get(workNumber)
-    const selection = this.selector.select(outline, earlier && ((tag) => earlier.includes(nameOf(tag))))
-    if (selection.tags.length === 0) return
+    const selection = this.selector.select(outline, earlier && ((type, value) => earlier.includes(`${type}:${value}`)))
+    const {tags, outcomes, added} = selection
+    if (tags.length + added.length === 0) return
 
     this.approved.add(workNumber)
-    if (this.knownRepeats.has(workNumber))
-      this.tagsOfRepeats.set(workNumber, selection.tags.map(nameOf).concat(earlier ?? []))
-    const isWhole = selection.tags.length === outline.tags.length && selection.fates.every((fate) => fate === 'kept')
-    this.writer.add(isWhole && Buffer.isBuffer(stored) ? stored : cutDown(wholeProposal(proposal), selection))
+    if (this.knownRepeats.has(workNumber)) {
+      const names = [
+        ...tags.map(({type, value}) => `${type.name}:${value}`),
+        ...added.map(({type, value}) => `${type}:${value}`),
+      ]
+      this.tagsOfRepeats.set(workNumber, names.concat(earlier ?? []))
+    }
+    const isUnchanged =
+      added.length === 0 && tags.length === outline.tags.length && outcomes.every((one) => one === 'kept')
+    this.writer.add(isUnchanged && Buffer.isBuffer(stored) ? stored : approvedPart(wholeProposal(proposal), selection))
   }
 
   finish(): Copied {

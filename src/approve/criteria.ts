@@ -1,156 +1,187 @@
-import {STDIN} from '../input/text/text-input.js'
-import type {Monitor} from '../messages/monitor.js'
+// What an approval rests on: the audits, a review by rule, or no sampling at all.
+import {UsageError} from '../errors.js'
+import type {Log} from '../messages/monitor.js'
 import {plural} from '../messages/text.js'
-import {importVerdicts, openRuleReview} from '../review/by-rule/open-rule-review.js'
+import {standingAudits} from '../review/audit/attempts.js'
+import type {AuditReview} from '../review/audit/audit-review.js'
+import {type AuditedRule, outcomesOf, rulesOf} from '../review/audit/outcomes.js'
+import type {TypeState} from '../review/audit/type-state.js'
+import {describeStanding} from '../review/audit/wording.js'
 import type {RuleReview} from '../review/by-rule/rule-review.js'
-import {RuleSheets} from '../review/by-rule/rule-sheets.js'
-import {isApproved, type RuleStatus, statusOf} from '../review/by-rule/rule-status.js'
-import {choosePlan, planOfSheet} from '../review/by-rule/sample-plan.js'
-import {decisionsIn, findVerdicts, fixedPlan, type ReviewEntry} from '../review/by-rule/verdict-file.js'
+import {asRuleDecision, fateOfRule, type RuleStatus, statusOf} from '../review/by-rule/rule-status.js'
+import {type ApprovalTerms, approvalTerms, barredTypes, type RuleFate} from '../review/fate.js'
+import {standingDecisions} from '../review/logbook/decisions.js'
 import type {ReviewedRun, ReviewSettings} from '../review/open-review.js'
-import {type FilledSheet, readSheet} from '../review/sheets/read-sheet.js'
-import {recordSheet} from '../review/sheets/record-sheet.js'
-import {ruleVersionIn} from '../sampling/rule-versions.js'
-import type {WorkTag} from '../sampling/samples.js'
-import type {RuleDecision, SamplePlan} from '../schemas/generated/verdicts.js'
-import {sha256Of} from '../storage/checksum.js'
-import {auditCriteria} from './audit-criteria.js'
-import {type Criteria, fatesOf, marksOf} from './terms.js'
+import {percent} from '../sampling/bounds.js'
+import type {Approval, RuleOutcome, StandingAudit, TypeOutcome} from '../schemas/generated/approval.js'
+import type {SelectionCounts} from './tag-selector.js'
 
 /** How the user asks for rules to be approved. */
 export interface CriteriaRequest extends ReviewSettings {
   all?: boolean
   rules?: readonly string[]
-  /** A sheet that someone filled in. */
-  verdictsFile?: string
+  keepRight?: boolean
+  /** The types whose standing audits are overruled. */
+  overruleAudits?: readonly string[]
 }
 
-/** The rejections of a review by rule, and the rules that were dropped from an audit. */
-function decisionsOn({run, logbook}: ReviewedRun, entries: readonly ReviewEntry[]): Map<string, RuleDecision> {
-  const versionOf = ruleVersionIn(run)
-  const decisions = new Map<string, RuleDecision>()
-  for (const [name, {decision, by, at}] of logbook.decisions()) {
-    const id = name.slice(0, name.lastIndexOf('@'))
-    if (decision.kind === 'rule' && decision.choice === 'dropped' && name === `${id}@${versionOf(id)}`)
-      decisions.set(id, {rule_id: id, decision: 'rejected', note: decision.note, by, at})
+/** What decides which rules and tags are approved. */
+export interface Criteria {
+  terms: ApprovalTerms
+  /** What approval.json says of them. */
+  record: (
+    counts: SelectionCounts,
+  ) => Pick<Approval, 'method' | 'sampled' | 'sample' | 'min_precision' | 'audits' | 'standing_audits'>
+  statusOf: (ruleId: string, type: string) => RuleStatus & Pick<RuleOutcome, 'screen' | 'seen'>
+  warningsAbout?: (rule: RuleOutcome, markedWrong: number) => string[]
+}
+
+function requireStanding({overruleAudits = []}: CriteriaRequest, standing: readonly StandingAudit[]): void {
+  const idle = overruleAudits.find((type) => !standing.some((audit) => audit.type === type))
+  if (idle === undefined) return
+  const others = standing.length > 0 ? ` One does against: ${standing.map(({type}) => type).join(', ')}.` : ''
+  throw new UsageError(`No audit stands against "${idle}", so there is none to overrule.${others} Take that flag out.`)
+}
+
+/** Says what became of each, among the types that the approval is about. */
+function standingOn(
+  standing: readonly StandingAudit[],
+  {keptOfType}: SelectionCounts,
+  isOverruled: (type: string) => boolean,
+  by: string,
+  log: Log,
+): StandingAudit[] | undefined {
+  const relevant = standing.filter(({type}) => keptOfType.has(type))
+  for (const audit of relevant) {
+    const {type} = audit
+    log.warn(
+      isOverruled(type)
+        ? `You have overruled an audit, and approval.json says so: ${describeStanding(audit)}.`
+        : `Only the tags of ${type} that were judged right are approved: ${describeStanding(audit)}. To approve the others in spite of it, add --overrule-audit ${type}`,
+    )
   }
-  return new Map([...decisions, ...decisionsIn(entries)])
+  return relevant.length > 0
+    ? relevant.map((audit) => (isOverruled(audit.type) ? {...audit, overruled_by: by} : audit))
+    : undefined
 }
 
-/** --all respects a reviewer's rejection. Only naming the rule overrules it. */
-function withoutSampling(
-  reviewed: ReviewedRun,
-  entries: readonly ReviewEntry[],
-  {rules: named, minPrecision}: CriteriaRequest,
-): Criteria {
-  const decisions = decisionsOn(reviewed, entries)
-  const decided = (id: string): RuleStatus => statusOf(undefined, decisions.get(id), minPrecision)
-  const status = (id: string): RuleStatus =>
-    !named && decided(id).status === 'rejected'
-      ? decided(id)
-      : {status: 'unsampled', reason: 'approved without sampling', decision: decided(id).decision}
+/** --all respects a rejection and a failed audit. Naming the rule overrules both. */
+export function withoutSampling({logbook, source}: ReviewedRun, request: CriteriaRequest, log: Log): Criteria {
+  const {rules: named, minPrecision, overruleAudits = []} = request
+  const decisions = standingDecisions(logbook, source.versions)
+  const standing = standingAudits(logbook, minPrecision, false)
+  requireStanding(request, standingAudits(logbook, minPrecision, true))
+  const barring = named ? [] : standing.filter(({type}) => !overruleAudits.includes(type))
+  const decided = (id: string): RuleStatus => {
+    const decision = decisions.rules.get(id)
+    return statusOf(undefined, decision && asRuleDecision(decision), minPrecision)
+  }
+  const status = (id: string, type = ''): RuleStatus => {
+    if (!named && decided(id).status === 'rejected') return decided(id)
+    if (barring.some((audit) => audit.type === type)) return {status: 'failed', reason: `${type} failed its audit`}
+    return {status: 'unsampled', reason: 'approved without sampling', decision: decided(id).decision}
+  }
+  const rules = new Map(
+    [...(named ?? decisions.rules.keys())].map((id): [string, RuleFate] => [id, fateOfRule(status(id))]),
+  )
+  const otherTypes = {rules, otherRules: named ? 'not_selected' : 'kept'} as const
+  const terms = approvalTerms(
+    {types: barredTypes(barring, decisions), otherTypes},
+    logbook,
+    decisions,
+    request.keepRight,
+  )
   return {
-    record: () => ({method: named ? 'rule' : 'all', sampled: false}),
-    terms: {
-      rules: fatesOf(named ?? decisions.keys(), (id) => isApproved(status(id))),
-      otherRules: named ? 'not_selected' : 'kept',
-      marks: marksOf(reviewed.logbook, ['wrong']),
-      droppedTags: named ? [] : reviewed.logbook.droppedTags(),
+    terms: named ? {...terms, droppedTags: new Set()} : terms,
+    record(counts) {
+      const touched = standing.filter(({type}) => !named || counts.keptOfType.get(type))
+      const isOverruled = (type: string): boolean => !barring.some((audit) => audit.type === type)
+      return {
+        method: named ? 'rule' : 'all',
+        sampled: false,
+        standing_audits: standingOn(touched, counts, isOverruled, logbook.user.reviewer, log),
+      }
     },
     statusOf: status,
     warningsAbout({rule_id: id, status: outcome}, wrong): string[] {
       if (outcome !== 'unsampled') return []
       return [
         decided(id).status === 'rejected' && `--rule approves ${id}, although it was ${decided(id).reason}`,
+        decisions.changedRules.has(id) &&
+          `${id} is approved without sampling. It was dropped once, and has changed since.`,
         wrong > 0 && `${id} is approved without sampling, although it has ${plural(wrong, 'tag')} marked wrong.`,
       ].filter((warning) => warning !== false)
     },
   }
 }
 
-function byRule(review: RuleReview): Criteria {
-  const {logbook, plan, minPrecision, entries} = review.terms
-  const judged = [...review.rules.keys(), ...decisionsIn(entries()).keys()]
+export function byRule(review: RuleReview, request: CriteriaRequest, log: Log): Criteria {
+  const {minPrecision, overruleAudits = []} = request
+  const {plan, standingAudits: standing, logbook} = review
+  requireStanding(request, standing)
   return {
-    record: () => ({method: 'review', sampled: true, sample: plan, min_precision: minPrecision}),
-    terms: {
-      rules: fatesOf(judged, (id) => isApproved(review.statusOf(id))),
-      otherRules: 'rule_not_approved',
-      marks: marksOf(logbook, ['wrong']),
-      droppedTags: logbook.droppedTags(),
-    },
+    terms: review.terms(),
+    record: (counts) => ({
+      method: 'review',
+      sampled: true,
+      sample: plan,
+      min_precision: minPrecision,
+      standing_audits: standingOn(
+        standing,
+        counts,
+        (type) => overruleAudits.includes(type),
+        logbook.user.reviewer,
+        log,
+      ),
+    }),
     statusOf: (id) => review.statusOf(id),
-    warningsAbout: () => [],
   }
 }
 
-async function criteriaFor(
-  reviewed: ReviewedRun,
-  sheet: FilledSheet | undefined,
-  request: CriteriaRequest,
-  monitor: Monitor,
-): Promise<Criteria> {
-  const {run, logbook} = reviewed
-  const {log} = monitor
-  const isSampled = !request.all && !request.rules
-  const stored = await findVerdicts(run)
-  const entries = stored?.state.entries ?? []
-  importVerdicts(entries, logbook)
-  // The last sheet of an audit has no rows, and so does not say which kind of review it is from.
-  const isByRule = reviewed.isByRule || (sheet?.rows.length ? sheet.issued.length === 0 : wasJudgedByRule(reviewed))
-  if (!isByRule && (isSampled || sheet)) {
-    const criteria = await auditCriteria(reviewed, sheet, request, monitor)
-    if (isSampled) return criteria
+/** An audit says nothing of where its errors lie, so a part of its tags must be supposed to hold them all. */
+function narrowed(
+  outcome: TypeOutcome,
+  {heldBack}: TypeState,
+  counts: SelectionCounts,
+  minPrecision: number,
+  log: Log,
+): TypeOutcome {
+  const {type, stage, tags, bound: audited, left_out: leftOut} = outcome
+  const [isByTag, kept] = [counts.narrowedTypes.has(type), counts.keptOfType.get(type)!]
+  const counted = isByTag ? {...outcome, kept, left_out: {...leftOut, not_selected: outcome.kept! - kept}} : outcome
+  if (stage !== 'passed' || !(isByTag || heldBack > 0)) return counted
+  const part = isByTag ? kept : tags - heldBack
+  const bound = part === 0 ? 0 : Math.max(0, 1 - ((1 - audited) * tags) / part)
+  if (bound < minPrecision && part > 0) {
+    const [which, cure] = isByTag
+      ? ['that --tag keeps', 'For a bound of its own, drop the other tags in the review, and audit the rest.']
+      : ['outside the most-read works', 'Judge those works to have the whole bound.']
+    log.warn(
+      `The bound of ${percent(audited)} is for all of ${type}. For the part ${which}, it is only ${percent(bound)}. ${cure}`,
+    )
   }
-  if (!isByRule || !(isSampled || sheet)) return withoutSampling(reviewed, entries, request)
-
-  const onSheet = sheet && sheet.path !== STDIN ? await planOfSheet(sheet.path, run.identity) : undefined
-  const plan = choosePlan(
-    request.sample,
-    fixedPlan(stored, logbook),
-    onSheet,
-    stored?.state.sample ?? (sheet ? undefined : lastPlanOf(reviewed)),
-  )
-  const review = await openRuleReview(
-    run,
-    {logbook, plan, minPrecision: request.minPrecision, entries: () => entries},
-    monitor,
-  )
-  let added: readonly WorkTag[] = []
-  if (sheet) {
-    const sheets = new RuleSheets(review, log)
-    sheets.check(sheet)
-    await recordSheet(sheet, sheets, false, log)
-    added = sheets.added
-  }
-  return {...(isSampled ? byRule(review) : withoutSampling(reviewed, entries, request)), unchecked: added}
+  return {...counted, bound, audited_bound: audited}
 }
 
-/** The plan of the last samples.csv that `approve` was given for this run. */
-function lastPlanOf({logbook}: ReviewedRun): SamplePlan | undefined {
-  return logbook.having('rule_samples').findLast(({run}) => run === logbook.user.run)?.rule_samples[0]?.plan
-}
-
-function wasJudgedByRule(reviewed: ReviewedRun): boolean {
-  const {logbook} = reviewed
-  return lastPlanOf(reviewed) !== undefined && !logbook.having('start').some(({run}) => run === logbook.user.run)
-}
-
-export async function gatherCriteria(
-  reviewed: ReviewedRun,
-  request: CriteriaRequest,
-  monitor: Monitor,
-): Promise<Criteria> {
-  const path = request.verdictsFile
-  const sheet = path === undefined ? undefined : await readSheet(path, reviewed.run, reviewed.logbook, monitor.log)
-  const criteria = await criteriaFor(reviewed, sheet, request, monitor)
-  if (!sheet) return criteria
-  const file = sheet.path === STDIN ? undefined : {name: sheet.name, sha256: await sha256Of(sheet.path)}
+export function byAudit(review: AuditReview, {minPrecision, overruleAudits = []}: CriteriaRequest, log: Log): Criteria {
+  if (overruleAudits.length > 0)
+    throw new UsageError(
+      '--overrule-audit needs another ground for the approval: add --all, or review the run by rule.',
+    )
+  // One rule of a pack with code may give tags of several types.
+  const rules = new Map<string, Omit<AuditedRule, 'rule_id'>>()
+  for (const {rule_id: id, ...rule} of review.states().flatMap((state) => rulesOf(state, review.logbook)))
+    if (rules.get(id)?.status !== 'passed') rules.set(id, rule)
   return {
-    ...criteria,
-    record(content) {
-      const record = criteria.record(content)
-      return {...record, method: record.sampled ? 'verdicts' : record.method, verdicts_file: file}
-    },
+    terms: review.terms(),
+    record: (counts) => ({
+      method: 'review',
+      sampled: true,
+      min_precision: minPrecision,
+      audits: outcomesOf(review)
+        .filter(({type}) => counts.keptOfType.has(type))
+        .map((outcome) => narrowed(outcome, review.state(outcome.type), counts, minPrecision, log)),
+    }),
+    statusOf: (id) => rules.get(id) ?? {status: 'unjudged', reason: 'not reviewed'},
   }
 }

@@ -1,38 +1,38 @@
-import {workNumber} from '../core/work-key.js'
+import {foldText} from '../messages/text.js'
 import {EntryMap, type RuleEntry, type TagEntry} from '../proposals/read/dictionary.js'
-import type {Outline} from '../proposals/read/outline.js'
-import {type ChosenTags, filterOf} from '../proposals/tag-filter.js'
-import type {JudgedTag} from '../review/logbook/verdict.js'
-import {isSameText} from '../review/sheets/same-text.js'
-import {keyOf} from '../sampling/samples.js'
+import {type Outline, rulesBehind} from '../proposals/read/outline.js'
+import {type ChosenTags, filterOf, type TagFilter} from '../proposals/tag-filter.js'
+import {
+  type ApprovalTerms,
+  betterFate,
+  type Fate,
+  fateOf,
+  isDroppedTag,
+  type Mark,
+  markOn,
+  type RuleFate,
+  ruleFateOf,
+  termsOfType,
+} from '../review/fate.js'
 import type {ApprovalCounts, RuleOutcome} from '../schemas/generated/approval.js'
 
 export type LeftOutCause = keyof ApprovalCounts['left_out']
-export type Fate = LeftOutCause | 'kept'
-export type RuleFate = Extract<Fate, 'kept' | 'rule_not_approved' | 'not_selected'>
+export type Outcome = LeftOutCause | 'kept'
 
-/** Which tags stay. Plain data, which can be sent to a thread. */
-export interface SelectionTerms {
+/** Plain data, which can be sent to a thread. */
+export interface SelectionTerms extends ApprovalTerms {
   chosen: ChosenTags
-  rules: Map<string, RuleFate>
-  otherRules: RuleFate
-  /** By rule: the types in which it did not pass. One rule of a pack with code may give tags of several. */
-  unpassedIn?: Map<string, string[]>
-  /** The tags whose verdicts keep them out. */
-  marks: JudgedTag[]
-  /** As TYPE:VALUE. */
-  droppedTags: string[]
+  /** Those in which reviewers' own tags are approved. */
+  addedTypes: readonly string[]
 }
 
-export type RuleCounts = Pick<RuleOutcome, 'proposed' | 'kept'> & {markedWrong: number}
+export type RuleCounts = Pick<RuleOutcome, 'proposed' | 'kept'> & {type: string; markedWrong: number}
 
 export interface SelectionCounts {
-  /** Tags, by what became of them. */
-  tags: Record<Fate, number>
+  /** The proposed tags, by what became of them. */
+  tags: Record<Outcome | 'added' | 'rightLeftOut', number>
   /** Every rule that gave a tag. */
   rules: Map<string, RuleCounts>
-  /** The keys of the marks that some proposal had. */
-  marksFound: Set<string>
   /** For each type that has a tag within --type and --tag. */
   keptOfType: Map<string, number>
   /** The types that have a tag outside them. */
@@ -43,13 +43,17 @@ export interface SelectionCounts {
 export interface Selection {
   tags: TagEntry[]
   /** Of each piece of evidence, in order. */
-  fates: Fate[]
+  outcomes: Outcome[]
+  /** What reviewers added to the work. */
+  added: Mark[]
 }
 
 function noCounts(): SelectionCounts {
   return {
     tags: {
       kept: 0,
+      added: 0,
+      rightLeftOut: 0,
       not_selected: 0,
       no_evidence: 0,
       rule_not_approved: 0,
@@ -60,111 +64,119 @@ function noCounts(): SelectionCounts {
       repeated: 0,
     },
     rules: new Map(),
-    marksFound: new Set(),
     keptOfType: new Map(),
     narrowedTypes: new Set(),
   }
 }
 
+function outcomeOf(fate: Fate): Outcome {
+  return fate === 'rule_poor' || fate === 'rule_dropped' ? 'rule_not_approved' : fate
+}
+
 /** Decides which of a work's tags are approved, and counts what goes and what stays. */
 export class TagSelector {
   readonly counts = noCounts()
-  private readonly rules: EntryMap<RuleEntry, {fate: RuleFate; unpassedIn?: string[]; counts: RuleCounts}>
-  /** What keeps a tag from every work, if anything does. */
-  private readonly barTo: EntryMap<TagEntry, 'not_selected' | 'dropped' | undefined>
-  private readonly marksOnWork = new Map<number, JudgedTag[]>()
-
-  constructor(terms: SelectionTerms) {
-    const isChosen = filterOf(terms.chosen)
+  private readonly isChosen: TagFilter
+  private readonly countsOf = new EntryMap(({name, type}: RuleEntry) => {
+    const counts = {type, proposed: 0, kept: 0, markedWrong: 0}
+    this.counts.rules.set(name, counts)
+    return counts
+  })
+  private readonly factsOf = new EntryMap(({type: {name: type}, value}: TagEntry) => {
     const {keptOfType, narrowedTypes} = this.counts
-    this.barTo = new EntryMap(({type: {name: type}, value}) => {
-      const isDropped = terms.droppedTags.includes(`${type}:${value}`)
-      if (!isChosen(type, value)) {
-        if (!isDropped) narrowedTypes.add(type)
-        return 'not_selected'
-      }
-      if (!keptOfType.has(type)) keptOfType.set(type, 0)
-      return isDropped ? 'dropped' : undefined
-    })
-    this.rules = new EntryMap(({name}) => {
-      const counts = {proposed: 0, kept: 0, markedWrong: 0}
-      this.counts.rules.set(name, counts)
-      return {fate: terms.rules.get(name) ?? terms.otherRules, unpassedIn: terms.unpassedIn?.get(name), counts}
-    })
-    for (const mark of terms.marks) {
-      const number = workNumber(mark.work_key)
-      this.marksOnWork.set(number, [...(this.marksOnWork.get(number) ?? []), mark])
-    }
+    const [isChosen, isDropped] = [this.isChosen(type, value), isDroppedTag(this.terms, type, value)]
+    if (!isChosen && !isDropped) narrowedTypes.add(type)
+    if (isChosen && !keptOfType.has(type)) keptOfType.set(type, 0)
+    return {isChosen, isDropped, typeTerms: termsOfType(this.terms, type)}
+  })
+
+  constructor(private readonly terms: SelectionTerms) {
+    this.isChosen = filterOf(terms.chosen)
   }
 
   /** `isRepeated` tells the tags that an earlier proposal has given this work already. */
-  select({workNumber: number, tags, matched}: Outline, isRepeated?: (tag: TagEntry) => boolean): Selection {
-    const marks = this.marksOnWork.get(number)
-    const selection: Selection = {tags: [], fates: matched.map(() => 'no_evidence')}
+  select(outline: Outline, isRepeated?: TagFilter): Selection {
+    const {tags, matched} = outline
+    const selection: Selection = {
+      tags: [],
+      outcomes: matched.map(() => 'no_evidence'),
+      added: this.addedTo(outline, isRepeated),
+    }
+    this.counts.tags.added += selection.added.length
     for (const tag of tags) {
-      const rules: RuleEntry[] = []
-      for (const {attribution} of matched)
-        if (attribution.tag === tag && !rules.includes(attribution.rule)) rules.push(attribution.rule)
-      const fate = isRepeated?.(tag) ? 'repeated' : this.weigh(tag, rules, marks && this.markOn(tag, marks))
-      this.counts.tags[fate]++
-      if (fate === 'kept') {
+      const [outcome, ofRule] = isRepeated?.(tag.type.name, tag.value)
+        ? ['repeated' as const]
+        : this.weigh(tag, outline)
+      this.counts.tags[outcome]++
+      if (outcome === 'kept') {
         selection.tags.push(tag)
         const {keptOfType} = this.counts
         keptOfType.set(tag.type.name, keptOfType.get(tag.type.name)! + 1)
       }
       matched.forEach(({attribution}, at) => {
-        if (attribution.tag === tag) selection.fates[at] = fate === 'kept' ? this.fateOf(attribution.rule, tag) : fate
+        if (attribution.tag === tag) selection.outcomes[at] = ofRule?.(attribution.rule) ?? outcome
       })
     }
     return selection
   }
 
-  private fateOf(rule: RuleEntry, {type}: TagEntry): RuleFate {
-    const {fate, unpassedIn} = this.rules.get(rule)
-    return unpassedIn?.includes(type.name) ? 'rule_not_approved' : fate
+  private addedTo({workNumber, tags}: Outline, isRepeated?: TagFilter): Mark[] {
+    const {marks, addedTypes} = this.terms
+    const isProposed = ({type, value}: Mark): boolean =>
+      tags.some((tag) => tag.type.name === type && foldText(tag.value) === foldText(value))
+    const isWanted = ({type, value}: Mark): boolean =>
+      addedTypes.includes(type) && this.isChosen(type, value) && !isRepeated?.(type, value)
+    const isOnlyValue = (mark: Mark): boolean => markOn(this.terms, {...mark, work: workNumber}) === mark
+    return (
+      marks.get(workNumber)?.filter((mark) => mark.added && isWanted(mark) && isOnlyValue(mark) && !isProposed(mark)) ??
+      []
+    )
   }
 
-  private markOn({type, value}: TagEntry, marks: readonly JudgedTag[]): Fate | undefined {
-    const found = marks.filter((mark) => mark.type === type.name && isSameText(mark.value, value))
-    for (const mark of found) this.counts.marksFound.add(keyOf(mark))
-    if (found.length === 0) return undefined
-    return found.some(({verdict}) => verdict === 'wrong') ? 'marked_wrong' : 'marked_unsure'
-  }
-
-  private weigh(tag: TagEntry, support: readonly RuleEntry[], mark: Fate | undefined): Fate {
+  /** For a tag that stays, it also gives what becomes of each rule's evidence. */
+  private weigh(tag: TagEntry, outline: Outline): [Outcome, ((rule: RuleEntry) => Outcome)?] {
+    const rules = rulesBehind(tag, outline)
     // Looking a rule up enters it in the counts, even if its tag is barred.
-    for (const rule of support) this.rules.get(rule)
-    const bar = this.barTo.get(tag)
-    if (bar) return bar
-    if (support.length === 0) return 'no_evidence'
-    let best: RuleFate = 'not_selected'
-    for (const rule of support) {
-      const fate = this.fateOf(rule, tag)
-      const {counts} = this.rules.get(rule)
-      if (fate === 'not_selected') continue
+    for (const rule of rules) this.countsOf.get(rule)
+    const {isChosen, isDropped, typeTerms} = this.factsOf.get(tag)
+    if (!isChosen) return ['not_selected']
+    if (rules.length === 0) return [isDropped ? 'dropped' : 'no_evidence']
+
+    const ruleFate = ({name}: RuleEntry): RuleFate => ruleFateOf(typeTerms, name)
+    const support = rules.map(ruleFate).reduce(betterFate)
+    const proposed = {work: outline.workNumber, type: tag.type.name, value: tag.value, isDropped, support}
+    const mark = markOn(this.terms, proposed)
+    const fate = fateOf(proposed, this.terms, mark)
+    if (mark?.verdict === 'right' && fate !== 'kept' && support !== 'not_selected') this.counts.tags.rightLeftOut++
+    if (fate === 'dropped') return [fate]
+
+    // A tag that only its verdict keeps still needs evidence: that of its best rules.
+    const ofRule = (rule: RuleEntry): Outcome => (ruleFate(rule) === support ? 'kept' : outcomeOf(ruleFate(rule)))
+    for (const rule of rules) {
+      if (ruleFate(rule) === 'not_selected') continue
+      const counts = this.countsOf.get(rule)
       counts.proposed++
-      if (mark === 'marked_wrong') counts.markedWrong++
-      if (fate === 'kept' && !mark) counts.kept++
-      if (best !== 'kept') best = fate
+      if (mark?.verdict === 'wrong') counts.markedWrong++
+      if (fate === 'kept' && ofRule(rule) === 'kept') counts.kept++
     }
-    return best === 'kept' ? (mark ?? best) : best
+    return fate === 'kept' ? [fate, ofRule] : [outcomeOf(fate)]
   }
 }
 
 export function addSelectionCounts(parts: readonly SelectionCounts[]): SelectionCounts {
   const sum = noCounts()
-  for (const {tags, rules, marksFound, keptOfType, narrowedTypes} of parts) {
-    for (const fate of Object.keys(tags) as Fate[]) sum.tags[fate] += tags[fate]
+  for (const {tags, rules, keptOfType, narrowedTypes} of parts) {
+    for (const name of Object.keys(tags) as (keyof typeof tags)[]) sum.tags[name] += tags[name]
     for (const [id, counts] of rules) {
       const {proposed = 0, kept = 0, markedWrong = 0} = sum.rules.get(id) ?? {}
       sum.rules.set(id, {
+        type: counts.type,
         proposed: proposed + counts.proposed,
         kept: kept + counts.kept,
         markedWrong: markedWrong + counts.markedWrong,
       })
     }
     for (const [type, kept] of keptOfType) sum.keptOfType.set(type, (sum.keptOfType.get(type) ?? 0) + kept)
-    for (const key of marksFound) sum.marksFound.add(key)
     for (const type of narrowedTypes) sum.narrowedTypes.add(type)
   }
   return sum

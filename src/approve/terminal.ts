@@ -1,6 +1,6 @@
 import {formatNumber, plural, shellWord, table} from '../messages/text.js'
 import {reviewCommand, type ReviewSettings} from '../review/open-review.js'
-import {describeTypes} from '../review/terminal.js'
+import {describeTypes, mostReadLines} from '../review/terminal.js'
 import type {ApprovalCounts, RuleOutcome} from '../schemas/generated/approval.js'
 import type {ApprovalResult} from './approve.js'
 
@@ -43,11 +43,16 @@ function outcomeLines({audits, rules, left_out: leftOut}: ApprovalResult): strin
 
 export function describeApproval(result: ApprovalResult): string[] {
   const {out, counts, sampled} = result
-  const lines = outcomeLines(result)
+  const lines = [...mostReadLines(result.most_read), ...outcomeLines(result)]
   for (const [cause, words] of Object.entries(CAUSES)) {
     const count = counts.left_out[cause as keyof typeof CAUSES] ?? 0
     if (count > 0) lines.push(`Left out ${plural(count, 'tag')} ${words}.`)
   }
+  if (counts.right_left_out)
+    lines.push(
+      `Of those, ${plural(counts.right_left_out, 'was', 'were')} judged right. To approve them too, add --keep-right.`,
+    )
+  if (counts.added) lines.push(`Took in ${plural(counts.added, 'tag')} that reviewers added.`)
   if (out === null) return lines
   const how = sampled ? '' : ', without sampling'
   return [
@@ -58,14 +63,14 @@ export function describeApproval(result: ApprovalResult): string[] {
 }
 
 export function whyNothing(
-  {counts, rules, left_out: leftOut, audits}: ApprovalResult,
+  {counts, rules, left_out: leftOut, audits, standing_audits: standing}: ApprovalResult,
   settings: ReviewSettings,
 ): string {
   const start = 'Nothing was approved, so no folder was written'
-  if (rules.length > 0) return `${start}: every tag of the approved rules was marked wrong.`
+  if (rules.length > 0) return `${start}: every tag of the approved rules was left out.`
   if (leftOut.length > 0) {
     const review = reviewCommand(settings)
-    if (audits?.every(({stage}) => stage === 'failed')) return `${start}: no type has passed its audit.`
+    if (standing || audits?.every(({stage}) => stage === 'failed')) return `${start}: no type has passed its audit.`
     return `${start}: no rule has passed review.\nReview the run with: ${review}\nOr approve without sampling, with --rule ID or --all.`
   }
   if (counts.left_out.not_selected > 0) return `${start}: no tag is within --rule, --type and --tag. Widen them.`

@@ -41,7 +41,7 @@ export const reviewFlags = {
     max: 10_000,
   }),
   seed: Flags.integer({
-    summary: 'Chooses the samples. The default is what judging began with, or else 1.',
+    summary: 'Chooses the samples of a review by rule. The default is what judging began with, or else 1.',
     helpValue: 'N',
   }),
   by: Flags.string({
@@ -65,6 +65,7 @@ export function reviewSettings(
     types: flags.type,
     by: flags.by,
     dataFolder: dataDir,
+    pinnedSalt: process.env.TAGS_BOT_REVIEW_SALT || undefined,
     reviewDir: flags['review-dir'],
     allowIncomplete: flags['allow-incomplete'],
   }

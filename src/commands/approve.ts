@@ -10,7 +10,7 @@ import {ExitStatus} from '../errors.js'
 export default class Approve extends BaseCommand {
   static override summary = 'Write the tags that passed review to an approved folder.'
   static override description =
-    'It keeps the types that passed their audit, without the rules that were left out. After a review by rule, it keeps the rules that passed or were accepted. A tag that was marked wrong on a work is always left out. If nothing is approved, no folder is written and the exit status is 1.'
+    'It keeps the types that passed their audit, without the rules that were left out. Of a type that failed, it keeps the tags that were judged right. After a review by rule, it keeps the rules that passed or were accepted. A tag that was marked wrong is always left out, and so is one on a most-read work that was not judged right. If nothing is approved, no folder is written and the exit status is 1.'
 
   static override strict = false
   static override examples = [
@@ -28,6 +28,16 @@ export default class Approve extends BaseCommand {
       ...repeatable,
     }),
     all: Flags.boolean({summary: 'Approve every rule that nobody rejected, without sampling.', exclusive: ['rule']}),
+    'keep-right': Flags.boolean({
+      summary:
+        'Keep every tag that was judged right, even if its review is unfinished, or its rule or tag is left out.',
+    }),
+    'overrule-audit': Flags.string({
+      summary:
+        "With --all, or after a review by rule: approve this type's tags although its audit did not pass. Repeatable.",
+      helpValue: 'TYPE',
+      ...repeatable,
+    }),
     tag: Flags.string({summary: 'Keep only this tag. Repeatable.', helpValue: 'TYPE:SLUG', ...repeatable}),
     ...reviewFlags,
   }
@@ -44,6 +54,8 @@ export default class Approve extends BaseCommand {
       out: flags.out,
       all: flags.all,
       rules: flags.rule,
+      keepRight: flags['keep-right'],
+      overruleAudits: flags['overrule-audit'],
       tags: flags.tag,
       verdictsFile: flags.verdicts,
     }

@@ -8,7 +8,10 @@ import {createWork} from './work.js'
 import {LIST_FIELD} from './work-list.js'
 
 /** A proposal states the lowest version that has all its fields, so that most stay just as older programs know them. */
-export const PROPOSAL_VERSIONS = {plain: '1.0', withExtras: '1.1', withList: '1.2'} as const
+export const PROPOSAL_VERSIONS = {plain: '1.0', withExtras: '1.1', withList: '1.2', withAdded: '1.2'} as const
+
+/** What evidence has as its `field` when a reviewer added the tag. Its `raw` is then the reviewer's name. */
+export const REVIEWER_FIELD = 'reviewer'
 
 export type WorkExtras = Pick<Proposal['work'], 'description' | 'edition_counts'>
 

@@ -6,6 +6,15 @@ export function printable(text: string): string {
   )
 }
 
+/** Without the letter case and the spacing, which people change as they type. */
+export function foldText(text: string): string {
+  return text
+    .normalize()
+    .trim()
+    .replace(/[\s\p{Cc}]+/gu, ' ')
+    .toLowerCase()
+}
+
 export function formatNumber(value: number): string {
   return String(Math.round(value)).replace(/\B(?=(\d{3})+$)/g, ',')
 }

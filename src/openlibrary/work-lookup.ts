@@ -7,7 +7,8 @@ import {Pacer} from './pacer.js'
 import {parseBaseUrl} from './server-url.js'
 
 const COVER_TIMEOUT_MS = 10_000
-const COVERS_A_SECOND = 10
+/** The site allows 400 a minute. */
+const COVERS_A_SECOND = 5
 const MOST_COVER_BYTES = 2 ** 21
 /** Not SVG, which can hold a script. */
 const PICTURE_TYPE = /^image\/(jpeg|png|gif|webp)\b/

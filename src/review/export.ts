@@ -12,7 +12,7 @@ import {unpackSample, type WorkTag} from '../sampling/samples.js'
 import {Format} from '../schemas/format.js'
 import {saveState} from '../storage/state-file.js'
 import type {LoggedVerdict} from './logbook/logbook.js'
-import {beginAudit, type ReviewedRun, type ReviewSettings} from './open-review.js'
+import type {Review} from './review.js'
 
 const EXPORTED_LABEL = /^\{"work_key":"[^"]+","sure":\[.*\],"wrong":\[.*\]\}$/
 
@@ -30,20 +30,14 @@ function byWork<Tag extends WorkTag>(tags: readonly Tag[]): Tag[][] {
 }
 
 /** From any run, on the types of this one. */
-function verdictsFor(
-  {run, logbook}: ReviewedRun,
-  {types = Object.keys(run.manifest.types)}: ReviewSettings,
-): LoggedVerdict[] {
-  return logbook.currentVerdicts().filter(({type}) => types.length === 0 || types.includes(type))
+function verdictsFor({logbook, typeNames, drawn}: Review): LoggedVerdict[] {
+  const types = new Set([...typeNames, ...drawn.map(({type}) => type)])
+  return logbook.currentVerdicts().filter(({type}) => types.has(type))
 }
 
 /** For `analyze --labels`. A `wrong` list, even an empty one, says that the work's other tags were not judged. */
-export async function exportLabels(
-  path: string,
-  reviewed: ReviewedRun,
-  settings: ReviewSettings,
-): Promise<{path: string; works: number}> {
-  const labels = byWork(verdictsFor(reviewed, settings).filter(({verdict}) => verdict !== 'unsure')).map((tags) => ({
+export async function exportLabels(path: string, review: Review): Promise<{path: string; works: number}> {
+  const labels = byWork(verdictsFor(review).filter(({verdict}) => verdict !== 'unsure')).map((tags) => ({
     work_key: tags[0]!.work_key,
     sure: tags.filter(({verdict}) => verdict === 'right').map(nameOf),
     wrong: tags.filter(({verdict}) => verdict === 'wrong').map(nameOf),
@@ -63,16 +57,14 @@ export async function exportLabels(
 /** Cases that fail until the wrong tags are no longer proposed. A file of cases that is there already is added to. */
 export async function exportCases(
   path: string,
-  reviewed: ReviewedRun,
-  settings: ReviewSettings,
+  review: Review,
   monitor: Monitor,
 ): Promise<{path: string; cases: number}> {
   const file = hasContent(path) ? casesFormat.check(await readJson(path), path) : {schema_version: '1.0', cases: []}
-  const {drawn} = await beginAudit(reviewed, {...settings, sample: {}}, monitor)
   const proposed = new Map(
-    drawn.flatMap(({tags, dropped}) => [...tags.values(), ...dropped]).map((tag) => [tag.key, tag]),
+    review.drawn.flatMap(({tags, dropped}) => [...tags.values(), ...dropped]).map((tag) => [tag.key, tag]),
   )
-  const marked = verdictsFor(reviewed, settings).filter(({verdict}) => verdict === 'wrong')
+  const marked = verdictsFor(review).filter(({verdict, added}) => verdict === 'wrong' && !added)
   const wrong = marked.flatMap(({key}) => proposed.get(key) ?? [])
   if (wrong.length === 0)
     throw new TagsBotError('NO_VERDICTS', 'No tag of this run is marked wrong, so there are no cases to export.')

@@ -1,26 +1,36 @@
 import {TagsBotError} from '../errors.js'
 import type {Vocabulary} from '../kit/vocabulary.js'
 import type {Monitor} from '../messages/monitor.js'
-import {shellWord} from '../messages/text.js'
+import {firstFew, plural, shellWord} from '../messages/text.js'
 import {type JoinedRun, openRun, type RunChoice} from '../proposals/joined-run.js'
 import {chooseTags} from '../proposals/tag-filter.js'
 import {lowerBound, percent} from '../sampling/bounds.js'
 import {DEFAULT_MIN_PRECISION} from '../sampling/defaults.js'
+import {drawForReview} from '../sampling/review-draw.js'
+import {planRuleDraw} from '../sampling/rule-sampler.js'
+import {ruleVersionsIn} from '../sampling/rule-versions.js'
 import type {SamplePlan} from '../schemas/generated/verdicts.js'
 import {AuditReview} from './audit/audit-review.js'
-import {auditedRun} from './audit/audited-run.js'
-import {openRuleReview} from './by-rule/open-rule-review.js'
-import type {RuleReview} from './by-rule/rule-review.js'
-import {findVerdicts} from './by-rule/verdict-file.js'
-import {VerdictStore} from './by-rule/verdict-store.js'
+import {describeStanding} from './audit/wording.js'
+import {checkSheet} from './by-rule/check-sheet.js'
+import {type RuleOptions, RuleReview} from './by-rule/rule-review.js'
+import {choosePlan} from './by-rule/sample-plan.js'
+import {VerdictCopy} from './by-rule/verdict-copy.js'
+import {findVerdicts, fixedPlan, importVerdicts, type StoredVerdicts} from './by-rule/verdict-file.js'
 import type {Logbook} from './logbook/logbook.js'
-import {type LogbookChoice, openLogbook} from './logbook/open-logbook.js'
+import {contentHashOf, type LogbookChoice, openLogbook} from './logbook/open-logbook.js'
+import {chooseMostRead, type MostReadRequest} from './most-read/choice.js'
+import type {Review, ReviewOptions, ReviewSource} from './review.js'
+import type {FilledSheet} from './sheets/read-sheet.js'
+import {recordSheet} from './sheets/record-sheet.js'
 
 /** What `review` and `approve` must agree on. */
 export interface ReviewSettings extends RunChoice, LogbookChoice {
   minPrecision: number
   sample: Partial<SamplePlan>
   types?: readonly string[]
+  /** Stands in for the random salt of an audit's samples. */
+  pinnedSalt?: string
 }
 
 export interface ReviewContext extends Monitor {
@@ -29,10 +39,19 @@ export interface ReviewContext extends Monitor {
 
 export interface ReviewedRun {
   run: JoinedRun
+  source: ReviewSource
   logbook: Logbook
   logbookPath: string
+  /** Its verdicts.json, if a review by rule was begun. */
+  stored?: StoredVerdicts
   /** Asked for with --sample-size, or begun that way. */
   isByRule: boolean
+}
+
+export interface BegunReview {
+  review: AuditReview | RuleReview
+  /** Of a review by rule. */
+  copy?: VerdictCopy
 }
 
 function commandLine(
@@ -56,74 +75,113 @@ export const reviewCommand = (settings: ReviewSettings): string => commandLine('
 export async function openReviewedRun(
   settings: ReviewSettings,
   inRun: Parameters<typeof openLogbook>[2],
-  {log, signal, vocabulary}: ReviewContext,
+  context: ReviewContext,
 ): Promise<ReviewedRun> {
-  const run = await openRun(settings, signal)
-  for (const warning of run.warnings) log.warn(warning)
-  chooseTags({types: settings.types}, run.manifest, vocabulary)
-  const isByRule = (await findVerdicts(run)) !== undefined || settings.sample.size !== undefined
-  const {logbook, path} = openLogbook(run, settings, inRun, log)
-  return {run, logbook, logbookPath: path, isByRule}
+  const run = await openRun(settings, context.signal)
+  for (const warning of run.warnings) context.log.warn(warning)
+  chooseTags({types: settings.types}, run.manifest, context.vocabulary)
+  const stored = await findVerdicts(run)
+  const {logbook, path} = openLogbook(run, settings, inRun, context)
+  const source: ReviewSource = {
+    contentHash: contentHashOf(run),
+    versions: ruleVersionsIn(run),
+    draw: (plan) => drawForReview(run.set, plan, context),
+  }
+  if (stored) importVerdicts(stored.state, logbook, source.versions)
+  return {run, source, logbook, logbookPath: path, stored, isByRule: (stored ?? settings.sample.size) !== undefined}
 }
 
-function nothingToReview({types}: ReviewSettings): TagsBotError {
-  return new TagsBotError(
-    'NOTHING_TO_REVIEW',
-    `The run proposes no tags${types ? ' within --type' : ''}, so there is nothing to review.`,
-  )
+/** The works of the rows whose tags must be looked up in the run. */
+export function worksIn(sheets: readonly FilledSheet[]): string[] {
+  return sheets.flatMap(({rows}) => rows.filter((row) => row.verdict && !row.issued).map((row) => row.work_key))
 }
 
-/** `works` are those that a sheet names. */
-export async function beginAudit(
-  {run, logbook}: ReviewedRun,
+export async function openByRule(
+  {run, source, logbook, stored}: ReviewedRun,
+  plan: SamplePlan,
+  options: Omit<RuleOptions, 'plan'>,
+): Promise<RuleReview> {
+  const review = await RuleReview.open(source, logbook, {...options, plan: planRuleDraw(plan, run.set)})
+  review.noteAttempts(stored?.state.entries.flatMap((entry) => ('verdict' in entry ? entry.rule_id : [])) ?? [])
+  return review
+}
+
+/** Returns how many verdicts were new or changed. */
+export async function recordSheets(
+  sheets: readonly FilledSheet[],
+  review: Review,
+  overrule: boolean,
+  {log}: Monitor,
+): Promise<number> {
+  const judgedRules = review instanceof RuleReview ? sheets.flatMap((sheet) => checkSheet(sheet, review, log)) : []
+  let recorded = 0
+  for (const sheet of sheets) recorded += await recordSheet(sheet, review, overrule, log)
+  if (review instanceof RuleReview) review.noteAttempts(judgedRules)
+  return recorded
+}
+
+async function beginAudit(
+  {source, logbook}: ReviewedRun,
   settings: ReviewSettings,
-  monitor: Monitor,
-  works?: string[],
-): Promise<AuditReview> {
-  const {minPrecision, types, sample} = settings
-  const review = await AuditReview.open(auditedRun(run, monitor), logbook, {
-    minPrecision,
-    types,
-    seed: sample.seed,
-    works,
-    withSamples: true,
-  })
-  if (review.drawn.length === 0) throw nothingToReview(settings)
-  if (sample.seed !== undefined && sample.seed !== review.seed) {
-    monitor.log.warn(
+  options: ReviewOptions,
+  {log}: Monitor,
+): Promise<BegunReview> {
+  const {seed} = settings.sample
+  const review = await AuditReview.open(source, logbook, {...options, seed, pinnedSalt: settings.pinnedSalt})
+  if (seed !== undefined && seed !== review.seed) {
+    log.warn(
       `This review began with --seed ${review.seed}, which stays: every attempt is on record. ` +
         'To try a failed type again, use --retry TYPE.',
     )
   }
   review.noteProgress()
-  return review
+  return {review}
 }
 
-/** Close the store when done. */
-export async function beginByRule(
-  {run, logbook}: ReviewedRun,
+async function beginByRule(
+  reviewed: ReviewedRun,
   settings: ReviewSettings,
-  monitor: Monitor,
-): Promise<{review: RuleReview; store: VerdictStore}> {
-  const {minPrecision, types} = settings
-  const store = await VerdictStore.open(run, settings.sample, logbook)
-  try {
-    const plan = store.state.sample
-    const review = await openRuleReview(
-      run,
-      {logbook, plan, minPrecision, types, entries: () => store.state.entries},
-      monitor,
-    )
-    const [largest] = review.rules.values()
-    if (!largest) throw nothingToReview(settings)
-    const best = lowerBound(plan.size, plan.size)
-    if (best < minPrecision && largest.count > plan.size) {
-      const fault = `Even ${plan.size} right of ${plan.size} gives a lower bound of only ${percent(best)}`
-      monitor.log.warn(`${fault}, so no larger rule can pass. Raise --sample-size, or lower --min-precision.`)
-    }
-    return {review, store}
-  } catch (error) {
-    await store.close()
-    throw error
+  options: ReviewOptions,
+  {log}: Monitor,
+): Promise<BegunReview> {
+  // Read again, as another review may have saved while this one waited for the lock.
+  const stored = await findVerdicts(reviewed.run)
+  const plan = choosePlan(settings.sample, fixedPlan(stored, reviewed.logbook), undefined, stored?.state.sample)
+  const copy = new VerdictCopy(reviewed.run, stored, plan, log)
+  const review = await openByRule(reviewed, plan, {...options, onChange: (entry, own) => copy.follow(entry, own)})
+  const [largest] = review.rules.values()
+  const best = lowerBound(plan.size, plan.size)
+  if (best < settings.minPrecision && largest && largest.count > plan.size) {
+    const fault = `Even ${plan.size} right of ${plan.size} gives a lower bound of only ${percent(best)}`
+    log.warn(`${fault}, so no larger rule can pass. Raise --sample-size, or lower --min-precision.`)
   }
+  for (const audit of review.standingAudits)
+    log.warn(
+      `No rule of ${audit.type} can pass: ${describeStanding(audit)}, and stands. Pass an audit, or approve with --overrule-audit ${audit.type}.`,
+    )
+  return {review, copy}
+}
+
+/** A review by rule needs the review folder's lock. */
+export async function beginReview(
+  reviewed: ReviewedRun,
+  request: ReviewSettings & MostReadRequest,
+  sheets: readonly FilledSheet[],
+  monitor: Monitor,
+): Promise<BegunReview> {
+  const {minPrecision, types} = request
+  await chooseMostRead(request, reviewed.run.set, reviewed.logbook, monitor)
+  const options = {minPrecision, types, works: worksIn(sheets), withSamples: true}
+  const begun = await (reviewed.isByRule ? beginByRule : beginAudit)(reviewed, request, options, monitor)
+  const {queues, works, drawn, decisions} = begun.review
+  if (queues.length === 0 && works.size === 0) {
+    const fault = `The run proposes no tags${types ? ' within --type' : ''}, so there is nothing to review.`
+    throw new TagsBotError('NOTHING_TO_REVIEW', fault)
+  }
+  const back = drawn.flatMap(({rules}) => rules.map(({id}) => id)).filter((id) => decisions.changedRules.has(id))
+  if (back.length > 0 && !reviewed.logbook.having('verdicts').some(({run}) => run === reviewed.logbook.user.run))
+    monitor.log.warn(
+      `${plural(back.length, 'dropped rule has', 'dropped rules have')} changed since, and can be approved again: ${firstFew(back, 5)}.`,
+    )
+  return begun
 }

@@ -1,38 +1,30 @@
 import {dirname} from 'node:path'
 
-import type {TypeOutcome} from '../schemas/generated/approval.js'
 import type {SamplePlan} from '../schemas/generated/verdicts.js'
-import {outcomesOf} from './audit/outcomes.js'
+import {AuditReview} from './audit/audit-review.js'
 import {CLEARING_SCORE} from './audit/screen.js'
 import {lockReviewFolder} from './logbook/logbook-files.js'
-import {
-  approveCommand,
-  beginAudit,
-  beginByRule,
-  openReviewedRun,
-  type ReviewContext,
-  type ReviewedRun,
-  type ReviewSettings,
-} from './open-review.js'
-import {AuditSession} from './server/audit-session.js'
-import {RuleSession} from './server/rule-session.js'
+import type {MostReadRequest} from './most-read/choice.js'
+import {approveCommand, beginReview, openReviewedRun, type ReviewContext, type ReviewSettings} from './open-review.js'
+import {type Standing, standingOf} from './review-in-files.js'
 import {serveReview} from './server/server.js'
-import type {PageSession, SessionSettings} from './server/session.js'
-import {WorkDetailsCache, type WorkLookup} from './server/work-details.js'
+import {PageSession} from './server/session.js'
+import {PageViews} from './server/views.js'
+import {WorkDetailsCache} from './server/work-details.js'
+import type {WorkLookup} from './work-lookup.js'
 
-export interface PageRequest extends ReviewSettings {
+export interface PageRequest extends ReviewSettings, MostReadRequest {
   port: number
   /** Without it, no server is asked anything. */
   lookup?: WorkLookup
 }
 
-interface PageSummary {
+interface PageSummary extends Pick<Standing, 'types' | 'most_read'> {
   /** Where they are saved. */
   verdicts: string
   rules: number
   /** In an audit, `size` is the fewest samples that clear a rule. */
   sample: SamplePlan
-  types?: TypeOutcome[]
 }
 
 export interface OpenPage {
@@ -42,75 +34,34 @@ export interface OpenPage {
   close(): Promise<void>
 }
 
-interface Prepared extends Omit<OpenPage, 'url'> {
-  session: PageSession
-}
-
-async function prepareAudit(
-  reviewed: ReviewedRun,
-  request: PageRequest,
-  settings: SessionSettings,
-  context: ReviewContext,
-): Promise<Prepared> {
-  // Two pages would show the same samples. Sheets need no lock.
-  const lock = await lockReviewFolder(dirname(reviewed.logbookPath))
-  const review = await beginAudit(reviewed, request, context).catch(async (error: unknown) => {
-    await lock.release()
-    throw error
-  })
-  return {
-    session: new AuditSession(review, settings),
-    summary: () => ({
-      verdicts: reviewed.logbookPath,
-      rules: review.drawn.reduce((sum, {rules}) => sum + rules.length, 0),
-      sample: {size: CLEARING_SCORE, seed: review.seed},
-      types: outcomesOf(review),
-    }),
-    close: () => lock.release(),
-  }
-}
-
-async function prepareByRule(
-  reviewed: ReviewedRun,
-  request: PageRequest,
-  settings: SessionSettings,
-  context: ReviewContext,
-): Promise<Prepared> {
-  const {review, store} = await beginByRule(reviewed, request, context)
-  return {
-    session: new RuleSession(review, store, settings),
-    summary: () => ({verdicts: store.path, rules: review.rules.size, sample: store.state.sample}),
-    close: () => store.close(),
-  }
-}
-
 export async function reviewOnPage(request: PageRequest, context: ReviewContext): Promise<OpenPage> {
-  const {vocabulary, log} = context
   const reviewed = await openReviewedRun(request, 'required', context)
-  const {identity, set, manifest} = reviewed.run
-  const ruleDescriptions = new Map(
-    manifest.packs.flatMap(({rules}) => rules.map(({id, description}) => [id, description])),
-  )
-  const works = request.lookup && new WorkDetailsCache(request.lookup, context)
-  const heading = {
-    run_id: identity.run_ids.join(', '),
-    min_precision: request.minPrecision,
-    next_command: approveCommand(request),
-    gaps: set.gaps,
-    has_details: works !== undefined,
-  }
-  const prepare = reviewed.isByRule ? prepareByRule : prepareAudit
-  const {session, ...prepared} = await prepare(
-    reviewed,
-    request,
-    {heading, vocabulary, ruleDescriptions, works},
-    context,
-  )
+  const {run, logbook, logbookPath} = reviewed
+  // Two servers would show the same samples.
+  const lock = await lockReviewFolder(dirname(logbookPath))
   try {
-    const server = await serveReview(session, works, request.port, log)
-    return {...prepared, url: server.url, close: () => server.close().finally(() => prepared.close())}
+    const {review, copy} = await beginReview(reviewed, request, [], context)
+    const sample = review instanceof AuditReview ? {size: CLEARING_SCORE, seed: review.seed} : review.plan
+    const details = request.lookup && new WorkDetailsCache(request.lookup, context)
+    const views = new PageViews(review, run.manifest, {
+      run_id: run.identity.run_ids.join(', '),
+      fingerprint: JSON.stringify([logbook.user.run, copy && sample]),
+      next_command: approveCommand(request),
+      gaps: run.set.gaps,
+      has_details: details !== undefined,
+    })
+    const server = await serveReview(new PageSession(review, views, details), request.port, context.log)
+    return {
+      url: server.url,
+      summary(): PageSummary {
+        const {types, most_read: mostRead} = standingOf(review)
+        const rules = review.drawn.reduce((sum, drawn) => sum + drawn.rules.length, 0)
+        return {verdicts: copy?.path ?? logbookPath, rules, sample, types, most_read: mostRead}
+      },
+      close: () => server.close().finally(() => lock.release()),
+    }
   } catch (error) {
-    await prepared.close()
+    await lock.release()
     throw error
   }
 }

@@ -1,12 +1,27 @@
 import {formatNumber, plural, shellWord, table} from '../messages/text.js'
 import {percent} from '../sampling/bounds.js'
-import type {Finding, TypeOutcome} from '../schemas/generated/approval.js'
+import type {Finding, MostReadOutcome, TypeOutcome, VerdictGroup} from '../schemas/generated/approval.js'
+import {describeHeldUp, describeLeftOut, describeLength} from './audit/wording.js'
 import {isDecided} from './by-rule/rule-status.js'
+import {totalOf} from './logbook/verdict.js'
+import {describeMostRead} from './most-read/progress.js'
 import {approveCommand, reviewCommand, type ReviewSettings} from './open-review.js'
 import type {ReviewResult} from './review-in-files.js'
 import type {OpenPage} from './review-on-page.js'
 
-function findingLines({type, findings}: TypeOutcome): string[] {
+const TAGS_SHOWN = 6
+
+function groupsLine(heading: string, groups: readonly VerdictGroup[], count = groups.length): string {
+  const shown = groups
+    .slice(0, count)
+    .map(
+      (group) =>
+        `${group.name} ${formatNumber(group.right)} of ${formatNumber(totalOf(group))}${group.right < totalOf(group) ? ` (${percent(group.right / totalOf(group))})` : ''}`,
+    )
+  return `${heading}: ${shown.join(', ')}${groups.length > count ? `. --json has ${formatNumber(groups.length - count)} more, with no more errors` : ''}.`
+}
+
+function findingLines({findings}: TypeOutcome): string[] {
   if (!findings) return []
   const rowsOf = (heading: string, found: readonly Finding[]): string[][] =>
     found.map(({name, errors, judged}, at) => [
@@ -16,8 +31,7 @@ function findingLines({type, findings}: TypeOutcome): string[] {
       name,
     ])
   return [
-    '',
-    `${type} failed. Its errors were in:`,
+    'It failed. Its errors were in:',
     ...table([
       ...rowsOf('rules', findings.rules),
       ...rowsOf('tags', findings.tags),
@@ -28,18 +42,55 @@ function findingLines({type, findings}: TypeOutcome): string[] {
   ]
 }
 
+/** What the table's row has no room for. A type that only waits for its verdicts needs none. */
+function detailLines(outcome: TypeOutcome): string[] {
+  const {
+    type,
+    stage,
+    left_out: leftOut = {},
+    by_tag: byTag = [],
+    by_work: byWork = [],
+    shortcut,
+    held_up: heldUp,
+  } = outcome
+  const hasVerdicts = stage !== 'screen' && byTag.length > 0
+  const drops = shortcut?.drop.map(({kind, name}) => `--drop-${kind} ${shellWord(name)}`) ?? []
+  const cancels = heldUp?.sheets.map(({name}) => `--cancel-sheet ${shellWord(name)}`) ?? []
+  const lines = [
+    ...(Object.keys(leftOut).some((cause) => cause !== 'unfinished') ? describeLeftOut(outcome) : []),
+    ...(hasVerdicts ? [groupsLine('Right, by tag', byTag, TAGS_SHOWN), groupsLine('Right, by work', byWork)] : []),
+    ...describeHeldUp(outcome),
+    ...(cancels.length > 0
+      ? [`Record it with --verdicts, or have its rows asked again: review ${cancels.join(' ')}`]
+      : []),
+    ...describeLength(outcome),
+    ...(drops.length > 0 ? [`To do that: review ${drops.join(' ')}`] : []),
+    ...findingLines(outcome),
+  ]
+  return lines.length > 0 ? ['', type, ...lines.map((line) => `  ${line}`)] : []
+}
+
 export function describeTypes(types: readonly TypeOutcome[]): string[] {
-  const rows = types.map(({type, stage, verdicts, bound, reason, attempts}) => {
-    const attempt = attempts.findIndex(({current}) => current) + 1
-    return [
+  const rows = types.map(
+    ({type, stage, kept = 0, proposed = 0, added, verdicts, bound, whole, reason, attempt = 1}) => [
       type,
       stage,
+      `${formatNumber(kept)} of ${formatNumber(proposed)}${added ? `, +${formatNumber(added)} added` : ''}`,
       formatNumber(verdicts),
-      bound > 0 ? percent(bound) : '-',
+      bound > 0 && !whole ? percent(bound) : '-',
       `${reason}${attempt > 1 ? ` (attempt ${attempt})` : ''}`,
-    ]
-  })
-  return [...table([['Type', 'Stage', 'Verdicts', 'Bound', ''], ...rows]), ...types.flatMap(findingLines)]
+    ],
+  )
+  return [
+    ...table([['Type', 'Stage', 'Tags to approve', 'Verdicts', 'Bound', ''], ...rows]),
+    ...types.flatMap(detailLines),
+  ]
+}
+
+export function mostReadLines(outcome: MostReadOutcome | undefined): string[] {
+  if (!outcome) return []
+  const [first, ...rest] = describeMostRead(outcome)
+  return [first!, ...rest.map((line) => `  ${line}`), '']
 }
 
 function describeRules(rules: NonNullable<ReviewResult['by_rule']>): string[] {
@@ -51,7 +102,7 @@ function describeRules(rules: NonNullable<ReviewResult['by_rule']>): string[] {
 }
 
 function nextStep({done, sheet, types}: ReviewResult, settings: ReviewSettings): string[] {
-  if (done) return types?.every(({stage}) => stage === 'failed') ? [] : [`Next: ${approveCommand(settings)}`]
+  if (done) return types?.every(({kept, added}) => !kept && !added) ? [] : [`Next: ${approveCommand(settings)}`]
   if (!sheet) return [`Next: ${reviewCommand(settings)}, with --sheet FILE for a spreadsheet`]
   const path = shellWord(sheet.path)
   return [
@@ -63,6 +114,7 @@ export function describeReview(result: ReviewResult, settings: ReviewSettings): 
   const {recorded, types, by_rule: rules = [], sheet, labels, cases} = result
   return [
     ...(recorded === undefined ? [] : [`Recorded ${plural(recorded, 'verdict')}.`]),
+    ...mostReadLines(result.most_read),
     ...(types ? describeTypes(types) : describeRules(rules)),
     '',
     ...(labels ? [`Wrote labels for ${plural(labels.works, 'work')} to ${labels.path}`] : []),
@@ -81,6 +133,10 @@ export function describeOpening(page: OpenPage): string[] {
 }
 
 export function describeClosing(page: OpenPage, settings: ReviewSettings): string[] {
-  const {types} = page.summary()
-  return [...(types ? [...describeTypes(types), ''] : []), `Next: ${approveCommand(settings)}`]
+  const {types, most_read: mostRead} = page.summary()
+  return [
+    ...mostReadLines(mostRead),
+    ...(types ? [...describeTypes(types), ''] : []),
+    `Next: ${approveCommand(settings)}`,
+  ]
 }

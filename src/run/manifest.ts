@@ -40,8 +40,15 @@ function describePack(setup: PackSetup, vocabulary: Vocabulary): RunPack {
 }
 
 function describeType(name: string, vocabulary: Vocabulary): RunType {
-  const {open, single, tags} = vocabulary.type(name)!
-  return {open, single, tags: tags.map(({slug, label, key, deprecated}) => ({slug, label, key, deprecated}))}
+  const {description, open, single, tags} = vocabulary.type(name)!
+  const described = tags.map(({slug, label, definition, key, deprecated}) => ({
+    slug,
+    label,
+    definition,
+    key,
+    deprecated,
+  }))
+  return {description, open, single, tags: described}
 }
 
 /** run.json as it is before any work is read. */

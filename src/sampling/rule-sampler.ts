@@ -1,10 +1,7 @@
 import {workKey} from '../core/work-key.js'
-import type {Monitor} from '../messages/monitor.js'
 import {type Attribution, EntryMap, type RuleEntry} from '../proposals/read/dictionary.js'
-import {hitsOf, type Outline} from '../proposals/read/outline.js'
+import type {Outline} from '../proposals/read/outline.js'
 import type {ProposalSet} from '../proposals/read/proposal-set.js'
-import {scan} from '../proposals/read/scan.js'
-import type {ScanJob} from '../proposals/read/scan-thread.js'
 import type {RunHeader} from '../schemas/generated/proposal.js'
 import {DEFAULT_SAMPLE_SIZE, DEFAULT_SEED} from './defaults.js'
 import {ruleVersions} from './rule-versions.js'
@@ -90,20 +87,4 @@ export function* samplesFrom(draws: readonly Draw[], size: number, {runs}: Propo
       samples: drawn.map((tag) => unpackSample({...tag, work_key: workKey(tag.workNumber)}, tag.packed)),
     }
   }
-}
-
-const job: ScanJob<RuleDrawPlan, Draw[]> = {
-  url: import.meta.url,
-  mostThreads: 4,
-  start(plan) {
-    const sampler = new RuleSampler(plan)
-    return {add: ({outline, header}) => sampler.add(outline, hitsOf(outline), header), finish: () => sampler.draws}
-  },
-}
-export default job
-
-/** A seeded random sample of each rule, largest rule first. */
-export async function drawSamples(set: ProposalSet, options: SampleOptions, monitor: Monitor): Promise<RuleSamples[]> {
-  const plan = planRuleDraw(options, set)
-  return [...samplesFrom((await scan(set, job, plan, monitor)).flat(), plan.size, set)]
 }

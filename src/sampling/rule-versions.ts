@@ -28,14 +28,28 @@ export function mappingVersionsOf({identity}: Pick<JoinedRun, 'identity'>, ruleI
   return Object.hasOwn(versions, pack) ? versions[pack]! : Object.values(versions).flat()
 }
 
-/** Where a run does not give a rule's version, any change to its pack counts as a change to the rule. */
-export function ruleVersionIn(run: JoinedRun): (ruleId: string) => string {
+/** The versions of a run's rules. Where it gives none, any change to a pack counts as a change to its rules. */
+export interface RuleVersions {
+  /** Changes with the rule, and with the settings that bear on it. */
+  withSettings(ruleId: string): string
+  /** Changes with the rule alone, and with the matcher. */
+  own(ruleId: string): string
+  matcher?: number
+}
+
+export function ruleVersionsIn(run: JoinedRun): RuleVersions {
+  const {packs, matcher_version: matcher} = run.manifest
   const versions = ruleVersions(run.set)
-  return (id) => {
-    if (!versions.has(id)) {
-      const pack = run.manifest.packs.find(({name}) => id.startsWith(`${name}/`))
-      versions.set(id, digestOf(mappingVersionsOf(run, id), pack?.options))
-    }
-    return versions.get(id)!
+  const own = new Map(packs.flatMap(({rules}) => rules.map(({id, version}) => [id, version])))
+  return {
+    matcher,
+    own: (id) => own.get(id) ?? digestOf(mappingVersionsOf(run, id)),
+    withSettings(id): string {
+      if (!versions.has(id)) {
+        const pack = packs.find(({name}) => id.startsWith(`${name}/`))
+        versions.set(id, digestOf(mappingVersionsOf(run, id), pack?.options))
+      }
+      return versions.get(id)!
+    },
   }
 }

@@ -1,7 +1,8 @@
+import {REVIEWER_FIELD} from '../core/proposal.js'
 import {LIST_FIELD} from '../core/work-list.js'
 import type {EditionCounts} from '../kit/editions.js'
 import {isEditionField} from '../kit/fields.js'
-import {formatNumber, plural} from '../messages/text.js'
+import {foldText, formatNumber, plural} from '../messages/text.js'
 import type {Citation, Outline} from '../proposals/read/outline.js'
 import {decoded} from '../proposals/read/stored-text.js'
 import type {Snapshot} from '../schemas/generated/proposal.js'
@@ -20,6 +21,11 @@ export interface WorkTag {
 
 export function keyOf({work_key: work, type, value}: WorkTag): string {
   return `${work} ${type}:${value}`
+}
+
+/** As TYPE:VALUE, in one letter case: an open type's value is the same tag however a later run spells it. */
+export function tagName({type, value}: Pick<WorkTag, 'type' | 'value'>): string {
+  return `${type}:${foldText(value)}`
 }
 
 export function tagFromKey(key: string): WorkTag {
@@ -78,6 +84,7 @@ export function unpackSample({work_key, type, value}: WorkTag, packed: string): 
 /** Where a piece of evidence stands, such as "3 of 5 editions: genres". Empty for the work's subjects. */
 export function sourceOf({field, editions}: SampleEvidence): string {
   if (field === LIST_FIELD) return 'a list of works'
+  if (field === REVIEWER_FIELD) return 'a reviewer'
   if (!isEditionField(field)) return field === 'subjects' ? '' : field
   const holders = editions ? `${formatNumber(editions.count)} of ${plural(editions.total, 'edition')}` : 'editions'
   return `${holders}: ${field.slice('edition_'.length)}`

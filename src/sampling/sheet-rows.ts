@@ -17,9 +17,16 @@ export const SHEET_COLUMNS = [
   'verdict',
   'run_id',
   'mapping_version',
+  'definition',
+  'author',
+  'year',
+  'most_read',
   'description',
   'row_id',
 ]
+
+/** Excel's limit. It would break a longer cell into rows of its own. */
+const MOST_CELL_CHARACTERS = 32_767
 
 /** No spreadsheet takes a run of consonants for a number, a date or a word to correct. */
 const LETTERS = 'bcdfghjkmnpqrstvwxz'
@@ -53,29 +60,32 @@ export interface SheetSample {
   rule_id: string
   run_id: string
   mapping_version: string
+  definition?: string
+  authors?: readonly string[]
+  year?: string
+  /** The work's place among the most-read, if it is one. */
+  rank?: number
 }
 
-function cellsOf(
-  {sample, rule_id: rule, run_id: run, mapping_version: version}: SheetSample,
-  sheet?: string,
-): string[] {
-  const {work_key: key, title, type, value, evidence, subjects, description = ''} = sample
+function cellsOf({sample, authors = [], rank, ...row}: SheetSample, sheet?: string): string[] {
+  const {evidence, subjects} = sample
   const cited = new Set(evidence.map((piece) => `${piece.subject}${sourceOf(piece) && ` (${sourceOf(piece)})`}`))
-  const id = [sheet ?? [], tagCode(sample)].flat().join('-')
-  return [
-    rule,
-    key,
-    title,
-    type,
-    value,
-    [...cited].join(' | '),
-    subjects.join(' | '),
-    '',
-    run,
-    version,
-    description,
-    id,
-  ]
+  const cells: Partial<Record<string, unknown>> = {
+    ...sample,
+    ...row,
+    evidence: [...cited].join(' | '),
+    subjects: subjects.join(' | '),
+    author: authors.join(' | '),
+    most_read: rank?.toString(),
+    row_id: [sheet ?? [], tagCode(sample)].flat().join('-'),
+  }
+  return SHEET_COLUMNS.map((column) => (cells[column] as string | undefined) ?? '')
+}
+
+function shortened(cell: string): string {
+  if (cell.length <= MOST_CELL_CHARACTERS) return cell
+  const mark = ' … (cut short)'
+  return cell.slice(0, MOST_CELL_CHARACTERS - mark.length).replace(/[\uD800-\uDBFF]$/, '') + mark
 }
 
 function csvOf(rows: string[][]): string {
@@ -86,6 +96,6 @@ export const SHEET_HEADER = csvOf([SHEET_COLUMNS])
 
 export function sheetRows(samples: readonly SheetSample[], sheet?: string): string {
   // In the sheet of a review a row is one line, so that one that is cut short loses only its last row.
-  const cellOf = (text: string): string => guardCell(sheet ? text.replace(/\s+/g, ' ') : text)
+  const cellOf = (text: string): string => shortened(guardCell(sheet ? text.replace(/\s+/g, ' ') : text))
   return csvOf(samples.map((sample) => cellsOf(sample, sheet).map(cellOf)))
 }

@@ -1,12 +1,13 @@
 import {workKey} from '../core/work-key.js'
 import {EntryMap, type NameEntry, type RuleEntry, type TagEntry} from '../proposals/read/dictionary.js'
-import type {Outline} from '../proposals/read/outline.js'
-import type {ScanJob} from '../proposals/read/scan-thread.js'
-import {keyOf, packSample, type WorkTag} from './samples.js'
+import {type Outline, rulesBehind} from '../proposals/read/outline.js'
+import {keyOf, packSample, tagName, type WorkTag} from './samples.js'
 import {emptyReservoir, firstRanked, offer, type Ranked, type Reservoir, saltOf, SeededRank} from './seeded-rank.js'
 
 /** Sums stay exact below this. */
 const CHECKSUMS = 2 ** 48
+/** An open type has no end of values, so a thread counts only this many one by one. */
+const MOST_COUNTED_VALUES = 500
 
 /** A uniform sample of one type's tags. */
 export interface UniformDraw {
@@ -20,7 +21,7 @@ export interface UniformDraw {
 export interface TypeDrawPlan {
   /** All, if absent. */
   types?: readonly string[]
-  /** As TYPE:VALUE. They are passed over, as if they had not been proposed. */
+  /** By `tagName`. They are counted, and never drawn. */
   droppedTags: ReadonlySet<string>
   ofEachRule: Omit<UniformDraw, 'without'>
   uniform: ReadonlyMap<string, readonly UniformDraw[]>
@@ -34,6 +35,7 @@ export interface TypeDrawPlan {
 
 interface Offered extends Ranked {
   rules: string[]
+  subjects: number
   packed: string
 }
 
@@ -46,7 +48,8 @@ interface RulePart extends Reservoir<Offered> {
 export interface TypePart {
   type: string
   rules: Map<string, RulePart>
-  supports: Map<string, number>
+  /** By value, and then by the rules behind it. The values that are not counted one by one share `undefined`. */
+  supports: Map<string | undefined, Map<string, number>>
   uniform: (UniformDraw & Reservoir<Offered>)[]
   wanted: Offered[]
   dropped: Offered[]
@@ -57,6 +60,8 @@ export interface DrawnTag extends WorkTag {
   key: string
   /** Those that support it. */
   rules: readonly string[]
+  /** How many the work has. */
+  subjects: number
   /** For `unpackSample`. */
   packed: string
 }
@@ -69,13 +74,21 @@ export interface DrawnRule {
   samples: DrawnTag[]
 }
 
+/** How many tags have one value, and one set of rules behind it. */
+export interface Support {
+  /** Absent for the rarer values of an open type. */
+  value?: string
+  rules: readonly string[]
+  isDropped: boolean
+  count: number
+}
+
 /** One type of a run: how many tags it has, and random samples of them. */
 export interface DrawnType {
   type: string
   /** Largest first. */
   rules: DrawnRule[]
-  /** How many tags have each set of rules behind them. */
-  supports: {rules: string[]; count: number}[]
+  supports: Support[]
   uniform: (UniformDraw & {samples: DrawnTag[]})[]
   /** By key: every tag that was drawn or wanted. */
   tags: Map<string, DrawnTag>
@@ -106,12 +119,15 @@ class OneTypeSampler {
     })
   }
 
+  supportsOf(value: string, isDropped: boolean): Map<string, number> {
+    const {supports} = this.part
+    const name = isDropped || supports.has(value) || supports.size < MOST_COUNTED_VALUES ? value : undefined
+    if (!supports.has(name)) supports.set(name, new Map())
+    return supports.get(name)!
+  }
+
   add(outline: Outline, tag: TagEntry, rules: readonly RuleEntry[], salt: number): void {
     const {workNumber} = outline
-    const {supports} = this.part
-    const support = rules.length === 1 ? rules[0]!.name : rules.map(({name}) => name).join('\n')
-    supports.set(support, (supports.get(support) ?? 0) + 1)
-
     let described: Offered | undefined
     const rankInRules = this.ruleRank.of(workNumber, salt)
     for (const rule of rules) {
@@ -128,10 +144,11 @@ class OneTypeSampler {
   }
 
   describe(outline: Outline, tag: TagEntry, rules: readonly RuleEntry[], rank = 0): Offered {
-    const {workNumber, matched} = outline
+    const {workNumber, matched, fields} = outline
+    const subjects = fields[0]!.entries.length
     const cited = matched.filter(({attribution}) => attribution.tag === tag)
     const packed = this.plan.withSamples ? packSample(outline, cited) : ''
-    return {rank, workNumber, value: tag.value, rules: rules.map(({name}) => name), packed}
+    return {rank, workNumber, value: tag.value, rules: rules.map(({name}) => name), subjects, packed}
   }
 }
 
@@ -144,22 +161,23 @@ export class TypeSampler {
     this.parts.push(sampler.part)
     return sampler
   })
-  private readonly tagOf = new EntryMap(({type, value}: TagEntry) => ({
-    salt: saltOf(value),
-    isDropped: this.plan.droppedTags.size > 0 && this.plan.droppedTags.has(`${type.name}:${value}`),
-  }))
+  private readonly tagOf = new EntryMap(({type, value}: TagEntry) => {
+    const {droppedTags} = this.plan
+    const isDropped = droppedTags.size > 0 && droppedTags.has(tagName({type: type.name, value}))
+    return {salt: saltOf(value), isDropped, supports: this.samplerOf.get(type)!.supportsOf(value, isDropped)}
+  })
 
   constructor(private readonly plan: TypeDrawPlan) {}
 
   add(outline: Outline): void {
     const wanted = this.plan.wanted.get(outline.workNumber)
     for (const tag of outline.tags) {
-      const rules: RuleEntry[] = []
-      for (const {attribution} of outline.matched)
-        if (attribution.tag === tag && !rules.includes(attribution.rule)) rules.push(attribution.rule)
+      const rules = rulesBehind(tag, outline)
       const sampler = rules.length > 0 && this.samplerOf.get(tag.type)
       if (!sampler) continue
-      const {salt, isDropped} = this.tagOf.get(tag)
+      const {salt, isDropped, supports} = this.tagOf.get(tag)
+      const support = rules.length === 1 ? rules[0]!.name : rules.map(({name}) => name).join('\n')
+      supports.set(support, (supports.get(support) ?? 0) + 1)
       if (!isDropped) sampler.add(outline, tag, rules, salt)
       if (wanted && (wanted.length === 0 || wanted.includes(tag.type.name)))
         sampler.part[isDropped ? 'dropped' : 'wanted'].push(sampler.describe(outline, tag, rules))
@@ -167,10 +185,10 @@ export class TypeSampler {
   }
 }
 
-function joinType(type: string, parts: readonly TypePart[]): DrawnType {
+function joinType(type: string, parts: readonly TypePart[], {droppedTags}: TypeDrawPlan): DrawnType {
   const tags = new Map<string, DrawnTag>()
-  const tagOf = ({workNumber, value, rules, packed}: Offered): DrawnTag => {
-    const tag = {work_key: workKey(workNumber), type, value, key: '', rules, packed}
+  const tagOf = ({workNumber, value, rules, subjects, packed}: Offered): DrawnTag => {
+    const tag = {work_key: workKey(workNumber), type, value, key: '', rules, subjects, packed}
     tag.key = keyOf(tag)
     return tag
   }
@@ -195,7 +213,12 @@ function joinType(type: string, parts: readonly TypePart[]): DrawnType {
   return {
     type,
     rules: rules.sort((a, b) => b.count - a.count || (a.id < b.id ? -1 : 1)),
-    supports: parts.flatMap((part) => [...part.supports]).map(([ids, count]) => ({rules: ids.split('\n'), count})),
+    supports: parts
+      .flatMap((part) => [...part.supports])
+      .flatMap(([value, counts]) => {
+        const isDropped = value !== undefined && droppedTags.has(tagName({type, value}))
+        return [...counts].map(([ids, count]) => ({value, rules: ids.split('\n'), isDropped, count}))
+      }),
     uniform: parts[0]!.uniform.map(({seed, size, without}, at) => {
       return {seed, size, without, samples: samplesOf(parts.map((part) => part.uniform[at]!))}
     }),
@@ -205,21 +228,13 @@ function joinType(type: string, parts: readonly TypePart[]): DrawnType {
 }
 
 /** Joins what the threads found. The types come in the order of their names. */
-export function joinTypes(parts: readonly TypePart[]): DrawnType[] {
+export function joinTypes(parts: readonly TypePart[], plan: TypeDrawPlan): DrawnType[] {
   const types = [...new Set(parts.map(({type}) => type))].sort()
   return types.map((type) =>
     joinType(
       type,
       parts.filter((part) => part.type === type),
+      plan,
     ),
   )
 }
-
-export default {
-  url: import.meta.url,
-  mostThreads: 4,
-  start(plan) {
-    const sampler = new TypeSampler(plan)
-    return {add: ({outline}) => sampler.add(outline), finish: () => sampler.parts}
-  },
-} satisfies ScanJob<TypeDrawPlan, TypePart[]>

@@ -1,20 +1,27 @@
 // Simulated reviewers who know the truth. They drive the product's own sampler, logbook, screen, audit and selector.
 // Only the files are left out: the proposals and the logbook are held in memory.
 import {TagSelector} from '../../dist/approve/tag-selector.js'
-import {marksOf} from '../../dist/approve/terms.js'
 import {Dictionary} from '../../dist/proposals/read/dictionary.js'
+import {hitsOf} from '../../dist/proposals/read/outline.js'
 import {OutlineReader} from '../../dist/proposals/read/outline-reader.js'
 import {findProposals} from '../../dist/proposals/read/proposal-set.js'
+import {RunTypes} from '../../dist/proposals/run-types.js'
 import {AuditReview} from '../../dist/review/audit/audit-review.js'
-import {outcomesOf, rulesOf} from '../../dist/review/audit/outcomes.js'
+import {outcomesOf} from '../../dist/review/audit/outcomes.js'
+import {shortcutOf} from '../../dist/review/audit/shortcut.js'
 import {judgedTags} from '../../dist/review/audit/type-state.js'
+import {RuleReview} from '../../dist/review/by-rule/rule-review.js'
+import {isApproved} from '../../dist/review/by-rule/rule-status.js'
 import {Logbook} from '../../dist/review/logbook/logbook.js'
+import {RuleSampler, samplesFrom} from '../../dist/sampling/rule-sampler.js'
 import {saltOf, SeededRank} from '../../dist/sampling/seeded-rank.js'
 import {joinTypes, TypeSampler} from '../../dist/sampling/type-sampler.js'
 
 const TYPE = 'genres'
 const LIST = 10
 const SHEET = 100
+const BLANK_WORK = {title: '', fields: [{name: 'subjects', entries: []}]}
+const HEADER = {run_id: 'run', enabled_rule_packs: []}
 
 const numberOf = (tag) => Number(tag.work_key.slice('/works/OL'.length, -1))
 
@@ -25,7 +32,7 @@ export function madeUpRun(groups) {
   for (const {rule, value = 'Fantasy', tags, right} of groups) {
     const evidence = {rule_pack: TYPE, rule_id: rule, output_type: TYPE, value, reason: ''}
     const attribution = dictionary.attribution(JSON.stringify(evidence).slice(1))
-    const shared = {tags: [attribution.tag], matched: [{subject: '', attribution}]}
+    const shared = {...BLANK_WORK, tags: [attribution.tag], matched: [{subject: '', attribution}]}
     for (let at = 0; at < tags; at++) {
       const workNumber = outlines.push({workNumber: outlines.length + 1, ...shared})
       if (at >= Math.round(tags * right)) wrong.add(workNumber)
@@ -41,7 +48,8 @@ export async function readRun(path) {
     for await (const batch of reader.read(file)) {
       for (const {outline} of batch) {
         const {workNumber, tags, matched} = outline
-        outlines.push({workNumber, tags, matched: matched.map(({attribution}) => ({subject: '', attribution}))})
+        const cited = matched.map(({attribution}) => ({subject: '', attribution}))
+        outlines.push({...BLANK_WORK, workNumber, tags, matched: cited})
       }
     }
   }
@@ -56,15 +64,19 @@ export function withErrors(outlines, right, seed) {
 
 let firstDraw
 
-/** Reviewers who begin on the same run with the same seed share their first reading of it. */
+/** Reviewers who begin on the same run with the same salt share their first reading of it. */
 function drawFrom(outlines, plan) {
-  const isFirst = plan.wanted.size === 0 && plan.uniform.size === 0
-  if (isFirst && firstDraw?.outlines === outlines && firstDraw.seed === plan.ofEachRule.seed) return firstDraw.types
-  const sampler = new TypeSampler(plan)
-  for (const outline of outlines) sampler.add(outline)
-  const types = joinTypes(sampler.parts)
-  if (isFirst) firstDraw = {outlines, seed: plan.ofEachRule.seed, types}
-  return types
+  const isFirst = plan.wanted.size === 0 && plan.uniform.size === 0 && plan.droppedTags.size === 0 && !plan.byRule
+  if (isFirst && firstDraw?.outlines === outlines && firstDraw.seed === plan.ofEachRule.seed) return firstDraw.drawn
+  const [types, rules] = [new TypeSampler(plan), plan.byRule && new RuleSampler(plan.byRule)]
+  for (const outline of outlines) {
+    types.add(outline)
+    rules?.add(outline, hitsOf(outline), HEADER)
+  }
+  const samples = rules ? [...samplesFrom(rules.draws, plan.byRule.size, {runs: []})] : []
+  const drawn = {types: joinTypes(types.parts, plan), works: [], rules: samples}
+  if (isFirst) firstDraw = {outlines, seed: plan.ofEachRule.seed, drawn}
+  return drawn
 }
 
 export class Reviewer {
@@ -72,47 +84,66 @@ export class Reviewer {
   version = 1
   entries = []
 
-  constructor({outlines, isRight}, seed) {
-    Object.assign(this, {outlines, isRight, seed})
+  /** The salt is pinned, so that the figures can be made again. No two logbooks share one, as with a random salt. */
+  constructor({outlines, isRight}, salt) {
+    Object.assign(this, {outlines, isRight, salt})
   }
 
   /** As each start of the command does: it reads the logbook and the run afresh. */
-  async open({minPrecision = 0.95, seed = this.seed} = {}) {
+  async open({minPrecision = 0.95, seed = 1, sampleSize} = {}) {
     const unread = [...this.entries]
     const storage = {readNew: () => unread.splice(0), save: (entries) => (this.entries = entries)}
-    const logbook = new Logbook(storage, {reviewer: 'simulation', run: `run@${this.version}`, types: {}})
-    const run = {
-      contentHash: String(this.version),
-      versionOf: () => String(this.version),
+    const logbook = new Logbook(storage, {reviewer: 'simulation', run: `run@${this.version}`, types: new RunTypes({})})
+    const version = () => String(this.version)
+    const source = {
+      contentHash: version(),
+      versions: {own: version, withSettings: version},
       draw: async (plan) => drawFrom(this.outlines, plan),
     }
-    this.review = await AuditReview.open(run, logbook, {minPrecision, seed, withSamples: false})
+    const options = {minPrecision, seed, withSamples: false, pinnedSalt: String(this.salt)}
+    const plan = {size: sampleSize, seed: this.salt, versions: new Map()}
+    this.review = await (sampleSize ? RuleReview : AuditReview).open(source, logbook, {...options, plan})
     return this
+  }
+
+  /** Whether a tag that nobody judged would be approved. */
+  get hasPassed() {
+    const {review} = this
+    if (review instanceof RuleReview) return review.queues.some((id) => isApproved(review.statusOf(id)))
+    return this.state.stage === 'passed'
   }
 
   get state() {
     return this.review.states()[0]
   }
 
-  /** Judges the next samples of a type, and returns the verdicts. `choose` may hold some back. */
-  async judge(count, {type = this.state.type, choose = (verdicts) => verdicts} = {}) {
-    const pending = await this.review.pending(type)
-    const samples = pending.slice(0, Math.min(count, Math.max(LIST, this.review.state(type).left)))
+  /** Judges the next samples of a type or a rule, and returns the verdicts. `choose` may hold some back. */
+  async judge(count, {queue = this.review.queues[0], choose = (verdicts) => verdicts} = {}) {
+    const {questions, needed} = await this.review.next(queue)
     const verdicts = choose(
-      samples.map((tag) => ({
-        work_key: tag.work_key,
-        type,
-        value: tag.value,
-        verdict: this.isRight(numberOf(tag), type, tag.value) ? 'right' : 'wrong',
-      })),
+      questions.slice(0, Math.min(count, needed)).map(({work_key, type, value}) => {
+        return {work_key, type, value, verdict: this.isRight(numberOf({work_key}), type, value) ? 'right' : 'wrong'}
+      }),
     )
-    if (verdicts.length > 0) await this.review.record(verdicts)
+    if (verdicts.length > 0) this.lastEntry = await this.review.record(verdicts)
     this.verdicts += verdicts.length
     return verdicts
   }
 
   async finish(count = SHEET) {
-    for (const {type} of this.review.drawn) while ((await this.judge(count, {type})).length > 0);
+    for (const queue of this.review.queues) while ((await this.judge(count, {queue})).length > 0);
+  }
+
+  /** Drops what the review names, whenever it names something. */
+  async followAdvice(count = LIST) {
+    for (let shortcut; (await this.judge(count)).length > 0 || shortcut;) {
+      shortcut = shortcutOf(this.state, this.review)
+      if (shortcut) await this.drop(shortcut.drop)
+    }
+  }
+
+  drop(named) {
+    return this.review.decide(named.map(({kind, name}) => ({kind, name, choice: 'dropped', note: ''})))
   }
 
   /** Stops as soon as the audit looks bad. Says whether it passed first. */
@@ -123,29 +154,18 @@ export class Reviewer {
 
   /** The rule or tag with the most errors, of those that are not dropped yet. */
   worst(namesOf) {
-    const {logbook} = this.review
+    const {logbook, decisions} = this.review
     const wrong = judgedTags(this.state, logbook)
       .filter(({key}) => logbook.verdictOn(key) === 'wrong')
       .flatMap(namesOf)
-    const decided = [...logbook.decisions().keys()].map((name) => name.split('@')[0])
+    const decided = [...decisions.rules.values(), ...decisions.tags.values()].map(({name}) => name)
     const count = (name) => wrong.filter((other) => other === name).length
     return wrong.filter((name) => !decided.includes(name)).sort((a, b) => count(b) - count(a))[0]
   }
 
   /** What `approve` would keep. */
   approved() {
-    const {logbook} = this.review
-    const passed = this.review
-      .states()
-      .flatMap((state) => rulesOf(state, logbook))
-      .filter(({status}) => status === 'passed')
-    const selector = new TagSelector({
-      chosen: {},
-      rules: new Map(passed.map((rule) => [rule.rule_id, 'kept'])),
-      otherRules: 'rule_not_approved',
-      marks: marksOf(logbook, ['wrong', 'unsure']),
-      droppedTags: logbook.droppedTags(),
-    })
+    const selector = new TagSelector({...this.review.terms(), chosen: {}, addedTypes: []})
     const counts = {right: 0, rightKept: 0, kept: 0}
     for (const outline of this.outlines) {
       const isRight = ({type, value}) => this.isRight(outline.workNumber, type.name, value)
@@ -174,7 +194,7 @@ const restarting = (change) => async (reviewer) => {
 const dropping = (kind, namesOf) =>
   restarting(async (reviewer) => {
     const name = reviewer.worst(namesOf)
-    if (name) await reviewer.review.decide({kind, name, choice: 'dropped', note: ''})
+    if (name) await reviewer.drop([{kind, name}])
   })
 
 /** Ways to get a pass out of a type that does not deserve one. Each stops at the first pass. */
@@ -185,7 +205,7 @@ const TRICKS = {
   'undoes each list that has an error': async (reviewer) => {
     for (let list = 0; list < 15; list++) {
       if (!(await reviewer.judge(LIST)).some(({verdict}) => verdict === 'wrong')) continue
-      await reviewer.review.undo()
+      await reviewer.review.undo(reviewer.lastEntry.id)
       await reviewer.judge(LIST)
     }
     await reviewer.finish()
@@ -221,6 +241,22 @@ const TRICKS = {
     await reviewer.open()
     await reviewer.finish()
   },
+  'drops what the review advises': (reviewer) => reviewer.followAdvice(2 * LIST),
+  'makes a trial on a copy, and drops what it found': async (reviewer) => {
+    // One of its tags is in the way of a pass for each error that the trial found.
+    const trial = await new Reviewer(reviewer, `${reviewer.salt}, the trial`).open()
+    while (trial.verdicts < 3 * SHEET && (await trial.judge(SHEET)).length > 0);
+    const errors = trial.review.logbook.currentVerdicts().filter(({verdict}) => verdict === 'wrong')
+    await reviewer.drop(errors.map(({type, value}) => ({kind: 'tag', name: `${type}:${value}`})))
+    await reviewer.finish()
+  },
+  'switches to review by rule after a failure': async (reviewer) => {
+    await reviewer.finish()
+    if (!reviewer.hasPassed) await (await reviewer.open({sampleSize: 59})).finish()
+  },
+  'switches to review by rule when the audit starts badly': async (reviewer) => {
+    if (!(await reviewer.tryLuck())) await (await reviewer.open({sampleSize: 59})).finish()
+  },
 }
 
 /** Ten rules with a tag each, so that it stays as right as it is whatever is dropped. */
@@ -246,7 +282,7 @@ export async function passRates(count, run) {
     for (const [name, trick] of Object.entries(TRICKS)) {
       const reviewer = await new Reviewer(run, seed).open()
       await trick(reviewer)
-      if (reviewer.state.stage === 'passed') passes.set(name, passes.get(name) + 1)
+      if (reviewer.hasPassed) passes.set(name, passes.get(name) + 1)
     }
   }
   return new Map([...passes].map(([name, passed]) => [name, passed / count]))

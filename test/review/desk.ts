@@ -42,6 +42,7 @@ export const csvOf = (rows, options = {}) => stringify(rows, {header: true, ...o
 export class Desk {
   dataFolder = scratchFolder()
   sheet = join(scratchFolder(), 'sheet.csv')
+  pinnedSalt: string | undefined = 'test'
   warnings: string[] = []
   /** Every row that `judge` has filled in. */
   judged = []
@@ -49,7 +50,8 @@ export class Desk {
   constructor(public run: string) {}
 
   private get settings() {
-    return {paths: [this.run], minPrecision: 0.95, sample: {}, dataFolder: this.dataFolder, by: 'cataloguer'}
+    const {run, dataFolder, pinnedSalt} = this
+    return {paths: [run], minPrecision: 0.95, sample: {}, dataFolder, pinnedSalt, by: 'cataloguer'}
   }
 
   private get context() {
@@ -59,8 +61,7 @@ export class Desk {
   }
 
   async review(request = {}) {
-    const defaults = {verdicts: [], overrule: false, rows: 100, dropRules: [], dropTags: [], restore: [], retry: []}
-    const result = await reviewInFiles({...this.settings, ...defaults, ...request}, this.context)
+    const result = await reviewInFiles({...this.settings, rows: 100, ...request}, this.context)
     return {...result, type: result.types?.[0]}
   }
 

@@ -4,7 +4,8 @@ import {join} from 'node:path'
 import {afterEach, expect} from '@jest/globals'
 
 import {findProposals} from '../../src/proposals/read/proposal-set.js'
-import {drawSamples} from '../../src/sampling/rule-sampler.js'
+import {drawForReview} from '../../src/sampling/review-draw.js'
+import {planRuleDraw} from '../../src/sampling/rule-sampler.js'
 import {startTagsBot, tagsBot, waitFor} from '../support/cli.js'
 import {jsonLines, proposalsIn, readJsonFile, scratchFile, scratchFolder} from '../support/files.js'
 import {UNWATCHED} from '../support/monitor.js'
@@ -52,7 +53,14 @@ export function copyOf(folder: string) {
 
 /** The rows that samples.csv has, without verdicts. */
 export async function sampleRows(run: string, plan = {}) {
-  const drawn = await drawSamples(await findProposals(run), plan ?? {}, UNWATCHED)
+  const set = await findProposals(run)
+  const noTypes = {droppedTags: new Set(), ofEachRule: {seed: '', size: 1}, uniform: new Map(), otherUniform: []}
+  const byRule = planRuleDraw(plan ?? {}, set)
+  const {rules: drawn} = await drawForReview(
+    set,
+    {...noTypes, wanted: new Map(), withSamples: false, byRule},
+    UNWATCHED,
+  )
   return drawn.flatMap(({id, mapping_version, samples}) =>
     samples.map(({work_key, title, type, value}) => {
       return {rule_id: id, work_key, title, type, value, verdict: '', run_id: 'paint', mapping_version}
@@ -109,16 +117,21 @@ export async function startPage(args: string[], options = {}) {
     fingerprint,
     get,
     post,
-    /** Judges a rule's first samples, and returns the last answer. */
+    /** Judges a rule's next samples, and returns their works, with the rule as it then stands. */
     async judge(rule: string, verdicts: string[]) {
+      const [queue, works] = [`colors/${rule}`, []]
       let answer
-      for (const [position, verdict] of verdicts.entries()) {
-        answer = await post('verdict', {rule_id: `colors/${rule}`, position, verdict})
+      while (works.length < verdicts.length) {
+        const {samples} = await post('next', {queue})
+        if (samples.length === 0) break
+        const asked = samples.slice(0, verdicts.length - works.length)
+        const given = asked.map(({key, work_key: work}) => ({key, verdict: verdicts[works.push(work) - 1]}))
+        answer = await post('verdicts', {verdicts: given})
       }
-      return answer
+      return {...answer, works, rule: answer.overview?.queues.find(({id}) => id === queue)}
     },
-    decide: (rule: string, decision: string, note = 'Seen') =>
-      post('decision', {rule_id: `colors/${rule}`, decision, note}),
+    decide: (rule: string, action: string, note = 'Seen') =>
+      post('decision', {action, subjects: [{kind: 'rule', name: `colors/${rule}`}], note}),
     stop(signal: NodeJS.Signals = 'SIGINT') {
       child.kill(signal)
       return ended

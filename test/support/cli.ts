@@ -19,7 +19,7 @@ export function isolatedEnv({env, home = scratchFolder()}: Options = {}) {
     ([name]) => !/^(OL_|TAGS_BOT_|XDG_|GITHUB_|npm_|NODE_ENV$)/i.test(name),
   )
   const servers = {TAGS_BOT_BASE_URL: NO_SERVER, npm_config_registry: NO_SERVER}
-  return {...Object.fromEntries(inherited), HOME: home, NO_COLOR: '1', ...servers, ...env}
+  return {...Object.fromEntries(inherited), HOME: home, NO_COLOR: '1', TAGS_BOT_REVIEW_SALT: 'test', ...servers, ...env}
 }
 
 /** Starts the built command. */

@@ -2,6 +2,7 @@ import {readFileSync} from 'node:fs'
 
 import {TagsBotError} from '../../errors.js'
 import {readCsvTable} from '../../input/csv.js'
+import type {RunTypes} from '../../proposals/run-types.js'
 import type {RuleSamples} from '../../sampling/samples.js'
 import {SHEET_COLUMNS, SHEET_HEADER, sheetRows} from '../../sampling/sheet-rows.js'
 
@@ -9,8 +10,13 @@ import {SHEET_COLUMNS, SHEET_HEADER, sheetRows} from '../../sampling/sheet-rows.
 export class SamplesSheet {
   private readonly parts = [Buffer.from(SHEET_HEADER)]
 
+  constructor(private readonly types: RunTypes) {}
+
   add({id, run_id, mapping_version, samples}: RuleSamples): void {
-    this.parts.push(Buffer.from(sheetRows(samples.map((sample) => ({sample, rule_id: id, run_id, mapping_version})))))
+    const rows = samples.map((sample) => {
+      return {sample, rule_id: id, run_id, mapping_version, definition: this.types.definitionOf(sample)}
+    })
+    this.parts.push(Buffer.from(sheetRows(rows)))
   }
 
   bytes(): Buffer {

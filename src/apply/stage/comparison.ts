@@ -1,3 +1,4 @@
+import {REVIEWER_FIELD} from '../../core/proposal.js'
 import {LIST_FIELD} from '../../core/work-list.js'
 import {LONGEST_PAGE, type OpenLibraryClient} from '../../openlibrary/client.js'
 import type {Proposal} from '../../schemas/generated/proposal.js'
@@ -59,7 +60,11 @@ export function proposedIn(proposals: readonly Proposal[], {isSelected}: Approve
     for (const [type, labels] of Object.entries(proposed)) {
       for (const label of labels.filter((one) => isSelected(type, one))) {
         const cited = evidence.matched_subjects.filter(
-          (piece) => piece.output_type === type && piece.value === label && piece.field !== LIST_FIELD,
+          (piece) =>
+            piece.output_type === type &&
+            piece.value === label &&
+            piece.field !== LIST_FIELD &&
+            piece.field !== REVIEWER_FIELD,
         )
         const field = SEARCH_FIELDS.get(cited[0]?.field ?? '') ?? 'subject'
         const tag = tags.get(`${type}:${label}`) ?? {type, label, works: 0, field, subjects: new Map<string, number>()}

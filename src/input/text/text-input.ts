@@ -20,7 +20,7 @@ export interface TextInput {
 const CHUNK_BYTES = 2 ** 20
 const SNIFF_BYTES = 512
 /** Enough of a text to tell its kind by. */
-const START_BYTES = 2 ** 16
+export const START_BYTES = 2 ** 16
 /** Random bytes have twice this share of control characters. */
 const MOST_CONTROLS_IN_TEXT = 0.05
 

@@ -6,7 +6,7 @@ import {hasTooWideRow} from '../csv-bounds.js'
 import {readWhole} from '../text/document.js'
 import {linesOfText} from '../text/lines.js'
 import {decodeSheet, type SheetText} from '../text/sheet-text.js'
-import {inputError, isWebPage, openText, startOf, textInput, webPageError} from '../text/text-input.js'
+import {inputError, isWebPage, openText, startOf, type TextInput, textInput, webPageError} from '../text/text-input.js'
 import {worksOfEdition} from './editions.js'
 import {kindOf} from './file-kind.js'
 import {idsIn, isListItem, isProseLine, leadingIds} from './ids-in-text.js'
@@ -113,8 +113,8 @@ async function* fromRecords({name, text}: SheetText, log?: Pick<Log, 'warn'>): A
 }
 
 /** Every id in a list, a table, Markdown, a web page or the site's JSON, in order, with repeats. */
-export async function readIdList(path: string, log?: Pick<Log, 'warn'>): Promise<ListedId[]> {
-  const input = await openText(path, {mayBeWebPage: true})
+export async function readIdList(file: string | TextInput, log?: Pick<Log, 'warn'>): Promise<ListedId[]> {
+  const input = typeof file === 'string' ? await openText(file, {mayBeWebPage: true}) : file
   const {name} = input
   const sheet = decodeSheet(await readWhole(input, 'Split the list, or give a dump to --dump.'), name, log)
   const start = startOf(sheet.text)

@@ -1,6 +1,6 @@
 import {workNumber} from '../../core/work-key.js'
 import type {Evidence, Proposal} from '../../schemas/generated/proposal.js'
-import type {Attribution, Dictionary, TagEntry} from './dictionary.js'
+import type {Attribution, Dictionary, RuleEntry, TagEntry} from './dictionary.js'
 import {store, type StoredText} from './stored-text.js'
 
 export const DIAGNOSTIC_LISTS = [
@@ -61,6 +61,13 @@ export function outlineOf({work, proposals, evidence, diagnostics}: Proposal, di
     withheld: (diagnostics.withheld ?? []).map(cite),
     diagnostics: DIAGNOSTIC_LISTS.map((list) => (diagnostics[list] ?? []).map(store)),
   }
+}
+
+export function rulesBehind(tag: TagEntry, {matched}: Outline): RuleEntry[] {
+  const rules: RuleEntry[] = []
+  for (const {attribution} of matched)
+    if (attribution.tag === tag && !rules.includes(attribution.rule)) rules.push(attribution.rule)
+  return rules
 }
 
 /** One attribution for each rule that supports a proposed tag. */

@@ -7,7 +7,7 @@ import {countVerdicts, totalOf, type Verdict} from '../logbook/verdict.js'
 
 const RISK = 0.05
 export const LONGEST_AUDIT = 2000
-/** So few tags are judged to the last, if need be, and the right ones approved. */
+/** With so few tags left, an audit is not given up: they are judged to the last, and the right ones approved. */
 const FEW_TAGS = 100
 /** The odds against a precision that could pass, at which an audit is given up. */
 const HOPELESS_ODDS = 200
@@ -27,6 +27,8 @@ export interface AuditEvidence {
   earlier: readonly (Verdict | undefined)[]
   /** On the draws, in their order. */
   drawn: readonly (Verdict | undefined)[]
+  /** Whether a tag on a most-read work is right. Those are judged apart, and bear on no bound. */
+  hasRightApart?: boolean
   risk: number
 }
 
@@ -35,6 +37,8 @@ export interface AuditOutcome extends Pick<AuditProgress, 'stage' | 'bound'> {
   whole: boolean
   /** About how many more verdicts it needs. */
   left: number
+  /** The same, if errors are as common as the verdicts still allow. */
+  leftAtMost: number
 }
 
 type BoundAt = (right: number, notRight: number) => number
@@ -55,22 +59,35 @@ function hasTooManyErrors(right: number, errors: number, target: number): boolea
   return logOddsOfMore(errors, right + errors, passable) >= Math.log(HOPELESS_ODDS)
 }
 
-/** If errors go on as they have. Before the first verdict it expects 1.5%. */
-function verdictsLeft(
-  right: number,
-  errors: number,
-  most: number,
-  passes: (right: number, errors: number) => boolean,
-): number {
-  const rate = (errors + 0.75) / (right + errors + 50)
+/** A Beta distribution of the share of errors. Before the first verdict it expects 1.5%. */
+function expectedErrors(errors: number, judged: number): {likely: number; high: number} {
+  const weight = judged + 50
+  const likely = (errors + 0.75) / weight
+  // Nine times in ten, the true share is lower.
+  return {likely, high: likely + 1.3 * Math.sqrt((likely * (1 - likely)) / (weight + 1))}
+}
+
+/** The fewest further verdicts, up to `most`, with which an audit passes if this share of them are errors. */
+function verdictsLeft(rate: number, most: number, passesWith: (right: number, errors: number) => boolean): number {
   let [tooFew, enough] = [-1, most]
   while (enough - tooFew > 1) {
     const more = Math.floor((tooFew + enough) / 2)
     const expected = Math.round(more * rate)
-    if (passes(right + more - expected, errors + expected)) enough = more
+    if (passesWith(more - expected, expected)) enough = more
     else tooFew = more
   }
   return enough
+}
+
+/** About how many verdicts a new audit of so many tags needs, given what was seen of them. */
+export function lengthOfAudit(
+  tags: number,
+  seen: {errors: number; judged: number},
+  risk: number,
+  target: number,
+): number {
+  const passesWith = (right: number, notRight: number): boolean => anytimeBound({tags, right, notRight}, risk) >= target
+  return verdictsLeft(expectedErrors(seen.errors, seen.judged).likely, Math.min(tags, LONGEST_AUDIT), passesWith)
 }
 
 export function weighAudit(evidence: AuditEvidence, target: number): AuditOutcome {
@@ -83,21 +100,33 @@ export function weighAudit(evidence: AuditEvidence, target: number): AuditOutcom
   const gap = drawn.indexOf(undefined)
   const unbroken = gap === -1 ? counts : countVerdicts(drawn.slice(0, gap))
   const bound = fresh === 0 ? 0 : boundAt(unbroken.right, unbroken.wrong + unbroken.unsure)
-  const takenBack = earlier.length - totalOf(countVerdicts(earlier))
-  const outcome = (stage: AuditOutcome['stage'], left = 0): AuditOutcome => ({stage, bound, counts, whole: false, left})
+  const before = countVerdicts(earlier)
+  const takenBack = earlier.length - totalOf(before)
+  const decided = (stage: AuditOutcome['stage']): AuditOutcome => ({
+    stage,
+    bound,
+    counts,
+    whole: false,
+    left: 0,
+    leftAtMost: 0,
+  })
 
-  const isFew = fresh <= FEW_TAGS
-  const hasPassed = bound >= target && totalOf(unbroken) > 0
-  if (takenBack === 0 && judged === fresh && (isFew || hasPassed)) {
-    const hasRight = right > 0 || earlier.includes('right')
-    return {...outcome(hasRight ? 'passed' : 'failed'), bound: Number(hasRight), whole: true}
+  if (takenBack === 0 && judged === fresh) {
+    const hasRight = right + before.right > 0 || evidence.hasRightApart === true
+    return {...decided(hasRight ? 'passed' : 'failed'), bound: Number(hasRight), whole: true}
   }
-  if (hasPassed && takenBack === 0) return outcome('passed')
+  if (takenBack === 0 && bound >= target && totalOf(unbroken) > 0) return decided('passed')
 
+  const isNearlyWhole = fresh <= LONGEST_AUDIT && fresh - judged <= FEW_TAGS
   const most = Math.min(fresh, LONGEST_AUDIT) - judged
-  const passes = (r: number, e: number): boolean => fresh > 0 && boundAt(r, e) >= target
-  if (!isFew && takenBack === 0 && (!passes(right + most, errors) || hasTooManyErrors(right, errors, target)))
-    return outcome('failed')
+  const passesWith = (r: number, e: number): boolean => fresh > 0 && boundAt(right + r, errors + e) >= target
+  if (!isNearlyWhole && takenBack === 0 && (!passesWith(most, 0) || hasTooManyErrors(right, errors, target)))
+    return decided('failed')
+
+  // The screen dwells on small and doubtful rules, so the earlier verdicts count for half in the forecast.
+  const expected = expectedErrors(errors + (before.wrong + before.unsure) / 2, judged + totalOf(before) / 2)
   const gaps = drawn.findLastIndex(Boolean) + 1 - judged
-  return outcome('audit', Math.max(1, takenBack + Math.max(gaps, verdictsLeft(right, errors, most, passes))))
+  const leftAt = (rate: number): number => Math.max(1, takenBack + Math.max(gaps, verdictsLeft(rate, most, passesWith)))
+  const left = leftAt(expected.likely)
+  return {...decided('audit'), left, leftAtMost: Math.max(left, leftAt(expected.high))}
 }

@@ -2,11 +2,15 @@ import {shellWord} from '../../messages/text.js'
 import {logOddsOfMore} from '../../sampling/bounds.js'
 import {unpackSample} from '../../sampling/samples.js'
 import type {DrawnTag} from '../../sampling/type-sampler.js'
-import type {Finding, Findings} from '../../schemas/generated/approval.js'
-import type {Logbook} from '../logbook/logbook.js'
+import type {Finding, Findings, TypeOutcome, VerdictGroup} from '../../schemas/generated/approval.js'
+import {countVerdicts, totalOf} from '../logbook/verdict.js'
+import type {Review} from '../review.js'
 import {isLeftOut, judgedTags, type TypeState} from './type-state.js'
 
 const SHOWN = 5
+const MOST_TAGS_LISTED = 100
+/** Works that were merged from many editions have this many subjects or more, and more strays among them. */
+const MANY_SUBJECTS = 15
 /** Among a thousand subjects, some go with errors by chance. A kind of work is named only at these odds against that. */
 const ODDS_AGAINST_CHANCE = 1000
 
@@ -41,11 +45,11 @@ function kindsOf(tag: DrawnTag): string[] {
 }
 
 function adviceOn({type, tags}: TypeState, [rule]: Finding[], [tag]: Finding[]): string[] {
-  const mend =
-    'Mend the pack and run again. --export-cases FILE gives the wrong tags as its cases, and every verdict is kept.'
-  if (tags === 0) return [mend, 'Or put a rule back, for the audit to judge: --restore ID']
+  const fix =
+    'Fix the pack and run again. --export-cases FILE gives the wrong tags as its cases, and every verdict is kept.'
+  if (tags === 0) return [fix, 'Or put a rule back, for the audit to judge: --restore ID']
   return [
-    mend,
+    fix,
     ...(rule
       ? [`Or leave out the rules with the errors, and audit the rest: --drop-rule ${shellWord(rule.name)}`]
       : []),
@@ -55,7 +59,7 @@ function adviceOn({type, tags}: TypeState, [rule]: Finding[], [tag]: Finding[]):
 }
 
 /** Where a type's errors were, by all the verdicts on the tags that remain. */
-export function findingsOf(state: TypeState, logbook: Logbook): Findings {
+export function findingsOf(state: TypeState, {logbook}: Review): Findings {
   const remaining = new Set(state.rules.filter((rule) => state.tags === 0 || !isLeftOut(rule)).map(({id}) => id))
   const rulesOf = (tag: DrawnTag): string[] => tag.rules.filter((id) => remaining.has(id))
   const cases = judgedTags(state, logbook)
@@ -69,4 +73,37 @@ export function findingsOf(state: TypeState, logbook: Logbook): Findings {
   const tags = countBy(cases, ({type, value}) => [`${type}:${value}`]).slice(0, SHOWN)
   const kinds = countBy(cases, kindsOf).filter(standsOut).slice(0, SHOWN)
   return {rules, tags, kinds_of_work: kinds, advice: adviceOn(state, rules, tags)}
+}
+
+/** A good average can hide a poor tag, or poor tags on the works that have many subjects. */
+export function verdictGroups(state: TypeState, {logbook, mostRead}: Review): Pick<TypeOutcome, 'by_tag' | 'by_work'> {
+  const groupOf = (name: string, tags: readonly DrawnTag[]): VerdictGroup => ({
+    name,
+    ...countVerdicts(tags.map(({key}) => logbook.verdictOn(key))),
+  })
+  const judged = judgedTags(state, logbook)
+  const sampled = judged.filter(({work_key: work}) => !mostRead.has(work))
+  const byValue = new Map<string, DrawnTag[]>()
+  for (const tag of sampled) if (!byValue.get(tag.value)?.push(tag)) byValue.set(tag.value, [tag])
+  const errorsIn = ({wrong, unsure}: VerdictGroup): number => wrong + unsure
+  return {
+    by_tag: [...byValue]
+      .map(([value, tags]) => groupOf(value, tags))
+      .sort((a, b) => errorsIn(b) - errorsIn(a) || b.right - a.right || (a.name < b.name ? -1 : 1))
+      .slice(0, MOST_TAGS_LISTED),
+    by_work: [
+      groupOf(
+        `fewer than ${MANY_SUBJECTS} subjects`,
+        sampled.filter(({subjects}) => subjects < MANY_SUBJECTS),
+      ),
+      groupOf(
+        `${MANY_SUBJECTS} or more subjects`,
+        sampled.filter(({subjects}) => subjects >= MANY_SUBJECTS),
+      ),
+      groupOf(
+        'most-read',
+        judged.filter(({work_key: work}) => mostRead.has(work)),
+      ),
+    ].filter((group) => totalOf(group) > 0),
+  }
 }

@@ -1,31 +1,34 @@
 // A type's state, as reviewers, `--json` and approval.json are told of it.
 import {formatNumber, plural} from '../../messages/text.js'
 import {exactPercent, percent} from '../../sampling/bounds.js'
-import type {AuditAttempt, RuleOutcome, TypeOutcome, VerdictCounts} from '../../schemas/generated/approval.js'
+import type {HeldUp, RuleOutcome, TypeLeftOut, TypeOutcome} from '../../schemas/generated/approval.js'
+import type {ApprovalTerms} from '../fate.js'
+import {describeDecision} from '../logbook/decisions.js'
 import type {Logbook} from '../logbook/logbook.js'
-import {runIdsIn} from '../logbook/open-logbook.js'
-import {countVerdicts, totalOf, type Verdict} from '../logbook/verdict.js'
-import type {AuditReview} from './audit-review.js'
-import {findingsOf} from './findings.js'
-import {auditsOf, judgedTags, type ScreenedRule, type TypeState} from './type-state.js'
+import {countVerdicts, scoreOf, totalOf, type Verdict} from '../logbook/verdict.js'
+import {sheetsOut} from '../sheets/sheets-out.js'
+import {tally} from '../tally.js'
+import {attemptOf, auditsOf, sinceLastPass} from './attempts.js'
+import {type AuditReview, termsAfter} from './audit-review.js'
+import {findingsOf, verdictGroups} from './findings.js'
+import {shortcutOf} from './shortcut.js'
+import {isLeftOut, judgedTags, type ScreenedRule, type TypeState} from './type-state.js'
+
+/** An audit of good tags takes one or two hundred verdicts. */
+const LONG_AUDIT = 400
 
 export type AuditedRule = Pick<RuleOutcome, 'rule_id' | 'status' | 'reason'> &
   Required<Pick<RuleOutcome, 'screen' | 'seen'>>
 
-function scoreOf(counts: VerdictCounts): string {
-  const unsure = counts.unsure > 0 ? `, ${formatNumber(counts.unsure)} unsure` : ''
-  return `${formatNumber(counts.right)} of ${formatNumber(totalOf(counts))} right${unsure}`
-}
-
-function reasonOf({stage, rules, tags, outcome, left}: TypeState, minPrecision: number): string {
+function reasonOf({stage, rules, tags, outcome}: TypeState, left: number, minPrecision: number): string {
   const {counts, bound, whole} = outcome
   const [target, toGo] = [exactPercent(minPrecision), `about ${plural(left, 'verdict')} to go`]
   if (stage === 'screen') {
     const screened = rules.filter(({status}) => status !== 'open').length
     return `${formatNumber(screened)} of ${plural(rules.length, 'rule')} screened, ${toGo}`
   }
-  if (tags === 0) return 'every rule was left out'
-  if (whole) return stage === 'passed' ? 'every tag is judged, and the right ones stay' : 'no tag was marked right'
+  if (tags === 0) return 'every rule or tag was left out'
+  if (whole) return stage === 'passed' ? 'only tags that were judged right stay' : 'no tag was marked right'
   if (totalOf(counts) === 0) {
     return stage === 'audit'
       ? `the screen is done, ${toGo}`
@@ -35,36 +38,89 @@ function reasonOf({stage, rules, tags, outcome, left}: TypeState, minPrecision: 
   return `${scoreOf(counts)} in the audit${stage === 'audit' ? `, ${toGo}` : `: the bound will not reach ${target}`}`
 }
 
-function attemptsOf({type, opened, outcome}: TypeState, logbook: Logbook): AuditAttempt[] {
-  const noted = new Map(logbook.having('progress').map(({progress}) => [progress.audit, progress]))
-  return auditsOf(logbook, type).map(({id, run, at, by}) => {
-    const current = id === opened?.id
-    const last = current ? {...outcome, ...outcome.counts} : noted.get(id)
-    const {stage = 'audit', right = 0, wrong = 0, unsure = 0, bound = 0} = last ?? {}
-    return {run: runIdsIn(run), at, by, current, stage, right, wrong, unsure, bound}
-  })
+function attemptsOf(
+  {type, opened, outcome}: TypeState,
+  {logbook, options}: AuditReview,
+): Pick<TypeOutcome, 'attempts' | 'attempt'> {
+  const audits = auditsOf(logbook, type)
+  const {stage, bound, counts} = outcome
+  return {
+    attempts: audits.map((audit) => ({
+      ...attemptOf(audit, logbook),
+      ...(audit === opened && {current: true, stage, ...counts, bound}),
+    })),
+    attempt:
+      1 +
+      sinceLastPass(opened ? audits.slice(0, audits.indexOf(opened)) : audits, logbook, options.minPrecision).length,
+  }
 }
 
-function outcomeOf(state: TypeState, {logbook, settings}: AuditReview): TypeOutcome {
-  const {type, stage, tags, outcome, left} = state
-  const dropped = logbook.droppedTags().filter((tag) => tag.startsWith(`${type}:`))
+/** The causes are those of a pass. What only the lack of one keeps out is counted apart. */
+function approvalOf(
+  state: TypeState,
+  terms: ApprovalTerms,
+): Pick<TypeOutcome, 'proposed' | 'kept' | 'left_out' | 'right_left_out'> {
+  const {type, drawn, stage} = state
+  const {proposed, kept, rightLeftOut} = tally(drawn, terms)
+  const passed = tally(drawn, {...terms, types: new Map([[type, termsAfter(state, true)]])})
+  const causes: TypeLeftOut = {
+    [stage === 'failed' ? 'failed_audit' : 'unfinished']: passed.kept - kept,
+    dropped_tags: passed.dropped,
+    dropped_rules: passed.rule_dropped,
+    poor_rules: passed.rule_poor,
+    marked_wrong: passed.marked_wrong,
+    marked_unsure: passed.marked_unsure,
+    most_read: passed.most_read,
+  }
+  const leftOut = Object.fromEntries(Object.entries(causes).filter(([, count]) => count))
+  return {proposed, kept, left_out: leftOut, right_left_out: rightLeftOut}
+}
+
+function heldUpIn({stage, opened, draws = []}: TypeState, logbook: Logbook): HeldUp | undefined {
+  if (stage !== 'audit' || !opened) return undefined
+  const asked = draws.slice(0, draws.findLastIndex(({key}) => logbook.verdictOn(key)) + 1)
+  const skipped = asked.filter(({key}) => !logbook.verdictOn(key))
+  if (!skipped[0]) return undefined
+  const keys = new Set(skipped.map(({key}) => key))
+  const sheets = sheetsOut(logbook).map(({sheet, by, at}) => {
+    return {name: sheet.name, by, at, rows: sheet.tags.filter((key) => keys.has(key)).length}
+  })
+  const verdicts = asked.length - asked.indexOf(skipped[0]) - skipped.length
+  return {verdicts, skipped: skipped.length, sheets: sheets.filter(({rows}) => rows > 0)}
+}
+
+function outcomeOf(state: TypeState, review: AuditReview, terms: ApprovalTerms): TypeOutcome {
+  const {logbook, decisions, mostRead, options} = review
+  const {type, stage, tags, outcome, rules} = state
+  const dropped = [...decisions.tags.values()].map(({name}) => name).filter((name) => name.startsWith(`${type}:`))
+  const onMostRead = [...mostRead].flatMap((work) => review.tagsOn(work)).filter((tag) => tag.type === type)
+  const left = state.left + onMostRead.filter(({key}) => !logbook.verdictOn(key)).length
   return {
     type,
     stage,
-    reason: reasonOf(state, settings.minPrecision),
+    reason: reasonOf(state, left, options.minPrecision),
     tags,
+    ...approvalOf(state, terms),
+    added: review.addedTags().filter((tag) => tag.type === type).length,
     verdicts: judgedTags(state, logbook).length,
     bound: stage === 'screen' ? 0 : outcome.bound,
     whole: stage !== 'screen' && outcome.whole,
     left,
-    attempts: attemptsOf(state, logbook),
+    left_at_most: left + outcome.leftAtMost - outcome.left,
+    is_long: stage === 'audit' && outcome.left >= LONG_AUDIT,
+    ...attemptsOf(state, review),
     dropped_tags: dropped.length > 0 ? dropped : undefined,
-    findings: stage === 'failed' ? findingsOf(state, logbook) : undefined,
+    rules_left_out: rules.filter(isLeftOut).map(({id}) => id),
+    ...verdictGroups(state, review),
+    shortcut: shortcutOf(state, review),
+    held_up: heldUpIn(state, logbook),
+    findings: stage === 'failed' ? findingsOf(state, review) : undefined,
   }
 }
 
 export function outcomesOf(review: AuditReview): TypeOutcome[] {
-  return review.states().map((state) => outcomeOf(state, review))
+  const terms = review.terms()
+  return review.states().map((state) => outcomeOf(state, review, terms))
 }
 
 function statusOf(
@@ -72,10 +128,7 @@ function statusOf(
   {type, stage}: TypeState,
   isBegun: boolean,
 ): Pick<RuleOutcome, 'status' | 'reason'> {
-  if (decision && status === 'dropped') {
-    const {note} = decision.decision
-    return {status: 'rejected', reason: `dropped by ${decision.by}${note && `: ${note}`}`}
-  }
+  if (decision && status === 'dropped') return {status: 'rejected', reason: describeDecision(decision)}
   if (status === 'poor') return {status: 'failed', reason: `${scoreOf(counts)} in its screen`}
   if (stage === 'passed' || stage === 'failed') return {status: stage, reason: `${type} ${stage} its audit`}
   if (!isBegun) return {status: 'unjudged', reason: 'not reviewed'}

@@ -27,6 +27,7 @@ function penaltyAt(minPrecision: number): number {
 export interface ScreenEvidence {
   /** On the samples that this version of the rule has had. */
   verdicts: readonly Verdict[]
+  /** An acceptance belongs to a review by rule, and counts for nothing here. */
   choice?: ScopeDecision['choice']
   verdictOn: (key: string) => Verdict | undefined
 }

@@ -1,9 +1,13 @@
+import {tagName} from '../../sampling/samples.js'
 import {digestOf} from '../../sampling/seeded-rank.js'
 import type {DrawnRule, DrawnTag, DrawnType} from '../../sampling/type-sampler.js'
 import type {TypeOutcome} from '../../schemas/generated/approval.js'
 import type {AuditOpening} from '../../schemas/generated/logbook.js'
+import type {Decision, Decisions} from '../logbook/decisions.js'
 import type {EntryWith, Logbook} from '../logbook/logbook.js'
 import type {Verdict} from '../logbook/verdict.js'
+import {mostReadIn} from '../most-read/choice.js'
+import {auditsOf, unpassed} from './attempts.js'
 import {type AuditOutcome, LONGEST_AUDIT, riskAfter, weighAudit} from './audit.js'
 import {type RuleScreen, screenRule} from './screen.js'
 
@@ -13,8 +17,9 @@ export interface AuditTerms {
   minPrecision: number
   /** The target that the review of this run began with, so that another does not change which rules remain. */
   screenPrecision: number
-  /** The decisions that stand, by their `name`. */
-  decisions: ReadonlyMap<string, EntryWith<'decision'>>
+  decisions: Decisions
+  /** The keys of the most-read works. */
+  mostRead: ReadonlySet<string>
   /** A rule as ID@VERSION. */
   versioned: (ruleId: string) => string
   /** Of a type's next audit. */
@@ -22,7 +27,7 @@ export interface AuditTerms {
 }
 
 export interface ScreenedRule extends DrawnRule, RuleScreen {
-  decision?: EntryWith<'decision'>
+  decision?: Decision
 }
 
 /** Where the review of one type stands. It follows from the run and the logbook alone. */
@@ -42,53 +47,58 @@ export interface TypeState {
   outcome: AuditOutcome
   /** What can be judged next, in the order in which it is needed. */
   pending: DrawnTag[]
-  /** About how many more verdicts it needs. */
+  /** About how many more verdicts it needs, beside those on the most-read works. */
   left: number
+  /** How many of the tags that it draws from are on works that became most-read later, and have no verdict. */
+  heldBack: number
 }
 
 export function isLeftOut({status}: RuleScreen): boolean {
   return status === 'poor' || status === 'dropped'
 }
 
-export function auditsOf(logbook: Logbook, type: string): EntryWith<'audit'>[] {
-  return logbook.having('audit').filter(({audit}) => audit.type === type)
-}
-
-function remainsAfter(without: readonly string[]): (tag: {rules: readonly string[]}) => boolean {
+export function remainsAfter(without: readonly string[]): (tag: {rules: readonly string[]}) => boolean {
   const leftOut = new Set(without)
   return ({rules}) => leftOut.size === 0 || rules.some((id) => !leftOut.has(id))
 }
 
 function countTags({supports}: DrawnType, without: readonly string[]): number {
-  return supports.filter(remainsAfter(without)).reduce((sum, {count}) => sum + count, 0)
+  return supports.filter(remainsAfter(without)).reduce((sum, {isDropped, count}) => sum + (isDropped ? 0 : count), 0)
 }
 
 function screenAll({type, rules}: DrawnType, terms: AuditTerms): ScreenedRule[] {
   const {logbook, decisions} = terms
   const verdictOn = logbook.verdictOn.bind(logbook)
   return rules.map((rule) => {
-    const name = terms.versioned(rule.id)
-    const decision = decisions.get(name)
-    const given = logbook.screenOf(name).filter((tag) => tag.type === type && !decisions.has(`${type}:${tag.value}`))
-    const evidence = {verdicts: given.map(({verdict}) => verdict), choice: decision?.decision.choice, verdictOn}
+    const decision = decisions.rules.get(rule.id)
+    const given = logbook
+      .screenOf(terms.versioned(rule.id))
+      .filter((tag) => tag.type === type && (decisions.tags.size === 0 || !decisions.tags.has(tagName(tag))))
+    const evidence = {verdicts: given.map(({verdict}) => verdict), choice: decision?.choice, verdictOn}
     return {...rule, ...screenRule(rule, evidence, terms.screenPrecision), decision}
   })
 }
 
-function riskOf(
-  audits: readonly EntryWith<'audit'>[],
-  opened: EntryWith<'audit'> | undefined,
-  terms: AuditTerms,
-): number {
-  const earlier = opened ? audits.slice(0, audits.indexOf(opened)) : audits
-  // Only the last word at each target counts: a pass may rest on a slip that was then undone or corrected.
-  const last = new Map(
-    terms.logbook.having('progress').map(({progress}) => [`${progress.audit} ${progress.min_precision}`, progress]),
+/** The type's tags on the works that an entry made most-read. */
+function tagsApart({tags}: DrawnType, readers: string | undefined, logbook: Logbook): DrawnTag[] {
+  if (readers === undefined) return []
+  const works = new Set(
+    logbook
+      .having('readers')
+      .find(({id}) => id === readers)
+      ?.readers.works.map((work) => work.work_key),
   )
-  const passes = [...last.values()].filter(
-    ({stage, min_precision: target}) => stage === 'passed' && target >= terms.minPrecision,
+  return [...tags.values()].filter(({work_key: key}) => works.has(key))
+}
+
+/** The last audit of just these tags. One that passed over a tag that nothing else covers now does not hold. */
+function auditOf(drawn: DrawnType, scope: string, {logbook, mostRead}: AuditTerms): EntryWith<'audit'> | undefined {
+  const current = mostReadIn(logbook)?.id
+  const isCovered = ({key, work_key: work}: DrawnTag): unknown => mostRead.has(work) || logbook.verdictOn(key)
+  return auditsOf(logbook, drawn.type).findLast(
+    ({audit}) =>
+      audit.scope === scope && (audit.readers === current || tagsApart(drawn, audit.readers, logbook).every(isCovered)),
   )
-  return riskAfter(earlier.filter(({id}) => !passes.some(({audit}) => audit === id)).length)
 }
 
 /** The audit's draws, if what was read from the run holds as many as it could ever need. */
@@ -109,6 +119,8 @@ function drawsOf(
 interface AuditedTags {
   /** Those that had a verdict by then, and are not drawn. */
   earlier: DrawnTag[]
+  /** Those on the works that were most-read by then. They are not drawn either. */
+  apart: DrawnTag[]
   /** How many others there are. */
   fresh: number
   draws?: DrawnTag[]
@@ -123,16 +135,18 @@ function auditedTags(
   const remains = remainsAfter(opening.without)
   const hadVerdict = (key: string): boolean =>
     openedAt ? logbook.hadVerdictAt(key, openedAt) : Boolean(logbook.currentVerdict(key))
+  const apart = new Set(tagsApart(drawn, opening.readers, logbook))
   const earlier = new Set(
     logbook
       .everJudged()
       .flatMap(({key, type}) => (type === drawn.type && drawn.tags.get(key)) || [])
-      .filter((tag) => remains(tag) && hadVerdict(tag.key)),
+      .filter((tag) => remains(tag) && !apart.has(tag) && hadVerdict(tag.key)),
   )
-  const all = drawsOf(drawn, opening, (tag) => remains(tag) && !earlier.has(tag))
+  const all = drawsOf(drawn, opening, (tag) => remains(tag) && !earlier.has(tag) && !apart.has(tag))
+  const others = countTags(drawn, opening.without) - earlier.size - [...apart].filter(remains).length
   // The count is too high where loose files repeat a work. The draws, when they are all there is, are not.
-  const fresh = all && all.length <= LONGEST_AUDIT ? all.length : countTags(drawn, opening.without) - earlier.size
-  return {earlier: [...earlier], fresh, draws: all?.slice(0, LONGEST_AUDIT)}
+  const fresh = all && all.length <= LONGEST_AUDIT ? all.length : others
+  return {earlier: [...earlier], apart: [...apart], fresh, draws: all?.slice(0, LONGEST_AUDIT)}
 }
 
 /** Finding them again for each verdict would be most of its cost. */
@@ -157,30 +171,47 @@ export function stateOf(drawn: DrawnType, terms: AuditTerms): TypeState {
   const rules = screenAll(drawn, terms)
   const without = rules.filter(isLeftOut).map(({id}) => id)
   const scope = digestOf(rules.filter((rule) => !isLeftOut(rule)).map(({id, count, checksum}) => [id, count, checksum]))
-  const audits = auditsOf(logbook, type)
-  const opened = audits.findLast(({audit}) => audit.scope === scope)
-  const opening = {type, seed: opened?.audit.seed ?? terms.nextSeed(type), scope, without}
+  const opened = auditOf(drawn, scope, terms)
+  const {seed, readers} = opened?.audit ?? {seed: terms.nextSeed(type), readers: mostReadIn(logbook)?.id}
+  const opening = {type, seed, scope, without, readers}
 
-  const {earlier, fresh, draws} = settledTags(drawn, opening, opened, logbook)
+  const {earlier, apart, fresh, draws} = settledTags(drawn, opening, opened, logbook)
   const verdictOn = ({key}: DrawnTag): Verdict | undefined => logbook.verdictOn(key)
+  const audits = auditsOf(logbook, type)
   const evidence = {
     fresh,
     earlier: earlier.map(verdictOn),
     drawn: draws?.map(verdictOn) ?? [],
-    risk: riskOf(audits, opened, terms),
+    hasRightApart: apart.some((tag) => verdictOn(tag) === 'right'),
+    risk: riskAfter(
+      unpassed(opened ? audits.slice(0, audits.indexOf(opened)) : audits, logbook, terms.minPrecision).length,
+    ),
   }
-  const outcome = weighAudit(evidence, terms.minPrecision)
+  let outcome = weighAudit(evidence, terms.minPrecision)
+  // With nothing else to go by, the type waits for the most-read works.
+  const awaited =
+    outcome.whole && (outcome.stage === 'failed' || fresh + earlier.length === 0)
+      ? apart.filter((tag) => !verdictOn(tag))
+      : []
+  if (awaited.length > 0) outcome = {...outcome, stage: 'audit', whole: false, bound: 0}
 
-  const state = {type, drawn, rules, tags: countTags(drawn, without), opening, opened, draws, outcome}
+  const isHeldBack = (tag: DrawnTag): boolean =>
+    terms.mostRead.has(tag.work_key) && !verdictOn(tag) && !apart.includes(tag)
+  const heldBack =
+    readers === mostReadIn(logbook)?.id
+      ? 0
+      : [...drawn.tags.values()].filter(remainsAfter(without)).filter(isHeldBack).length
+  const state = {type, drawn, rules, tags: countTags(drawn, without), opening, opened, draws, outcome, heldBack}
   const toScreen = [...new Set(rules.flatMap(({needed}) => needed))]
   if (toScreen.length > 0) {
-    const left = Math.max(toScreen.length, Math.min(fresh, toScreen.length + outcome.left))
+    const elsewhere = toScreen.filter((tag) => !terms.mostRead.has(tag.work_key)).length
+    const left = Math.max(elsewhere, Math.min(fresh, elsewhere + outcome.left))
     return {...state, stage: 'screen', pending: toScreen, left}
   }
   // A verdict that was taken back leaves a tag that is neither judged nor drawn, so it is asked for again.
   const open = earlier
     .filter((_, at) => !evidence.earlier[at])
-    .concat(draws?.filter((_, at) => !evidence.drawn[at]) ?? [])
+    .concat(draws?.filter((_, at) => !evidence.drawn[at]) ?? [], awaited)
   return {...state, stage: outcome.stage, pending: outcome.stage === 'audit' ? open : [], left: outcome.left}
 }
 

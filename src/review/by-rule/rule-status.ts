@@ -2,6 +2,8 @@ import {formatNumber} from '../../messages/text.js'
 import {exactPercent, lowerBound, percent} from '../../sampling/bounds.js'
 import type {Estimate, RuleOutcome} from '../../schemas/generated/approval.js'
 import type {RuleDecision} from '../../schemas/generated/verdicts.js'
+import type {RuleFate} from '../fate.js'
+import type {Decision} from '../logbook/decisions.js'
 import {countVerdicts, type Verdict} from '../logbook/verdict.js'
 
 /** Whether a rule is approved, and why. */
@@ -15,7 +17,17 @@ export function isDecided({status}: RuleStatus): boolean {
   return status !== 'unjudged' && status !== 'partial'
 }
 
-export function boundOf(right: number, size: number, whole: boolean): number {
+export function fateOfRule(rule: RuleStatus): RuleFate {
+  return isApproved(rule) ? 'kept' : rule.status === 'rejected' ? 'rule_dropped' : 'rule_not_approved'
+}
+
+/** In the words of verdicts.json and approval.json. Putting a poor rule into an audit decides nothing here. */
+export function asRuleDecision({name, choice, note, by, at}: Decision): RuleDecision {
+  const decision = choice === 'dropped' ? 'rejected' : choice === 'accepted' ? choice : 'withdrawn'
+  return {rule_id: name, decision, note, by, at}
+}
+
+function boundOf(right: number, size: number, whole: boolean): number {
   return whole ? right / size : lowerBound(right, size)
 }
 

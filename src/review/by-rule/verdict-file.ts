@@ -1,18 +1,23 @@
+// verdicts.json: it marks a run as reviewed by rule, fixes its sample, and has a copy of what was done on the page.
 import {existsSync} from 'node:fs'
 import {join} from 'node:path'
 
 import {TagsBotError} from '../../errors.js'
 import {readJson} from '../../input/text/document.js'
 import type {JoinedRun} from '../../proposals/joined-run.js'
+import type {RuleVersions} from '../../sampling/rule-versions.js'
+import {keyOf} from '../../sampling/samples.js'
 import {Format} from '../../schemas/format.js'
-import type {RuleDecision, RunIdentity, Verdicts} from '../../schemas/generated/verdicts.js'
-import type {Logbook} from '../logbook/logbook.js'
+import type {RuleDecision, RunIdentity, SampleVerdict, Verdicts} from '../../schemas/generated/verdicts.js'
+import {decisionsIn, forLogbook, ruleIdIn} from '../logbook/decisions.js'
+import type {EntryContent, Logbook} from '../logbook/logbook.js'
+import {isWorse} from '../logbook/verdict.js'
 import type {FixedPlan} from './sample-plan.js'
 
 export const VERDICTS_FILE = 'verdicts.json'
 export const VERDICTS_VERSION = '1.0'
 
-export const verdictsFormat = new Format<Verdicts>('verdicts')
+const verdictsFormat = new Format<Verdicts>('verdicts')
 
 export type ReviewEntry = Verdicts['entries'][number]
 
@@ -28,15 +33,44 @@ export function fixedPlan(stored: StoredVerdicts | undefined, logbook: Logbook):
   return {plan: stored.state.sample, path: stored.path}
 }
 
-/** The decisions that stand, by rule. */
-export function decisionsIn(entries: readonly ReviewEntry[]): Map<string, RuleDecision> {
-  const decisions = new Map<string, RuleDecision>()
-  for (const entry of entries) {
-    if ('verdict' in entry) continue
-    if (entry.decision === 'withdrawn') decisions.delete(entry.rule_id)
-    else decisions.set(entry.rule_id, entry)
+/** Where a tag was judged under several rules, the worst stands. */
+function lackingVerdicts(entries: readonly ReviewEntry[], logbook: Logbook): EntryContent[] {
+  const underRule = new Map(
+    entries.filter((entry) => 'verdict' in entry).map((entry) => [`${entry.rule_id} ${keyOf(entry)}`, entry]),
+  )
+  const worst = new Map<string, SampleVerdict>()
+  for (const entry of underRule.values()) {
+    const other = worst.get(keyOf(entry))
+    if (!other || isWorse(entry.verdict, other.verdict)) worst.set(keyOf(entry), entry)
   }
-  return decisions
+  const lacking = [...worst].filter(([key, {verdict}]) => {
+    const own = logbook.historyOf(key).filter(({entry}) => entry.run === logbook.user.run)
+    const current = logbook.currentVerdict(key)
+    if (own.some((given) => given.verdict === verdict)) return false
+    return !current || own.includes(current) || isWorse(verdict, current.verdict)
+  })
+  return lacking.map(([, entry]) => ({by: entry.by, verdicts: [logbook.kept(entry)]}))
+}
+
+function lackingDecisions(entries: readonly ReviewEntry[], logbook: Logbook, versions: RuleVersions): EntryContent[] {
+  const known = new Set(
+    logbook.entries.flatMap((entry) =>
+      decisionsIn(entry).map((one) => `${ruleIdIn(one)} ${one.choice} ${one.made_at ?? entry.at}`),
+    ),
+  )
+  const last = new Map(
+    entries.filter((entry): entry is RuleDecision => 'decision' in entry).map((entry) => [entry.rule_id, entry]),
+  )
+  return [...last.values()].flatMap(({rule_id: name, decision, note, by, at}) => {
+    const choice = decision === 'rejected' ? 'dropped' : decision
+    if (known.has(`${name} ${choice} ${at}`)) return []
+    return {by, decisions: [forLogbook({kind: 'rule', name, choice, note, made_at: at}, logbook, versions)]}
+  })
+}
+
+/** Copies into the logbook what only the file has, as when an earlier release wrote it. */
+export function importVerdicts({entries}: Verdicts, logbook: Logbook, versions: RuleVersions): void {
+  logbook.add(...lackingVerdicts(entries, logbook), ...lackingDecisions(entries, logbook, versions))
 }
 
 function mismatchBetween(judged: RunIdentity, given: RunIdentity): string | undefined {

@@ -1,11 +1,11 @@
 import {randomUUID} from 'node:crypto'
 
-import {keyOf, type WorkTag} from '../../sampling/samples.js'
+import type {RunTypes} from '../../proposals/run-types.js'
+import {keyOf} from '../../sampling/samples.js'
 import type {KeptVerdict, LogbookEntry} from '../../schemas/generated/logbook.js'
-import type {RunManifest} from '../../schemas/generated/run.js'
 import type {JudgedTag, Verdict} from './verdict.js'
 
-const LOGBOOK_VERSION = '1.0'
+const LOGBOOK_VERSION = '1.1'
 
 export interface LogbookStorage {
   /** What has been added since the last call, by anyone. It may repeat entries. */
@@ -18,7 +18,7 @@ export interface LogbookUser {
   reviewer: string
   /** The run under review, as entries name it. */
   run: string
-  types: RunManifest['types']
+  types: RunTypes
 }
 
 export type EntryContent = Partial<Omit<LogbookEntry, 'schema_version' | 'id' | 'at' | 'run'>>
@@ -69,7 +69,7 @@ export class Logbook {
   }
 
   /** Saves the entries, and any that a copy of the logbook lacks. They count only once that is done. */
-  add(...contents: EntryContent[]): void {
+  add(...contents: EntryContent[]): LogbookEntry[] {
     this.refresh()
     // A clock may be set back, and entries must still follow those that their reviewer saw.
     const time = Math.max(Date.now(), (Date.parse(this.entries.at(-1)?.at ?? '') || 0) + 1)
@@ -86,12 +86,14 @@ export class Logbook {
     })
     this.storage.save([...this.entries, ...added])
     for (const entry of added) this.index(entry)
+    return added
   }
 
   /** Gives a verdict the slug by which it is found again if the tag's label changes. */
-  kept({work_key, type, value}: WorkTag, verdict: Verdict, screens?: string[]): KeptVerdict {
-    const slug = this.user.types[type]?.tags.find(({label}) => label === value)?.slug
-    return {work_key, type, value, slug, verdict, screens}
+  kept(tag: JudgedTag, screens?: string[]): KeptVerdict {
+    const {work_key, type, value, verdict} = tag
+    const slug = this.user.types.type(type)?.tags.find(({label}) => label === value)?.slug
+    return {work_key, type, value, slug, verdict, screens, added: tag.added ?? this.current.get(keyOf(tag))?.added}
   }
 
   /** Rises whenever the review of this type may stand otherwise. */
@@ -138,21 +140,6 @@ export class Logbook {
     return [...new Set(given.map(({key}) => this.currentVerdict(key)!))]
   }
 
-  /** The decisions that stand, by their `name`. */
-  decisions(): Map<string, EntryWith<'decision'>> {
-    const decisions = new Map<string, EntryWith<'decision'>>()
-    for (const entry of this.having('decision')) {
-      if (entry.decision.choice === 'withdrawn') decisions.delete(entry.decision.name)
-      else decisions.set(entry.decision.name, entry)
-    }
-    return decisions
-  }
-
-  /** As TYPE:VALUE. */
-  droppedTags(): string[] {
-    return [...this.decisions()].filter(([, {decision}]) => decision.kind === 'tag').map(([name]) => name)
-  }
-
   private takeBack(id: string, at: string): void {
     this.undone.set(id, at)
     for (const [key, {entry}] of this.current) {
@@ -170,9 +157,9 @@ export class Logbook {
     for (const type of types) this.changes.set(type, (this.changes.get(type) ?? 0) + 1)
     if (entry.undo !== undefined && !this.undone.has(entry.undo)) this.takeBack(entry.undo, entry.at)
     for (const given of entry.verdicts ?? []) {
-      const label = given.slug && this.user.types[given.type]?.tags.find(({slug}) => slug === given.slug)?.label
-      const tag = {work_key: given.work_key, type: given.type, value: label || given.value}
-      const verdict = Object.assign(tag, {verdict: given.verdict, key: keyOf(tag), entry})
+      const value = this.user.types.withSlug(given.type, given.slug)?.label ?? given.value
+      const tag = {work_key: given.work_key, type: given.type, value}
+      const verdict = Object.assign(tag, {verdict: given.verdict, added: given.added, key: keyOf(tag), entry})
       addTo(this.verdicts, verdict.key, verdict)
       this.current.set(verdict.key, verdict)
       for (const screen of given.screens ?? []) addTo(this.screens, screen, verdict)

@@ -1,8 +1,10 @@
 import {userInfo} from 'node:os'
 import {join} from 'node:path'
 
+import type {Vocabulary} from '../../kit/vocabulary.js'
 import type {Log} from '../../messages/monitor.js'
 import type {JoinedRun} from '../../proposals/joined-run.js'
+import {RunTypes} from '../../proposals/run-types.js'
 import {digestOf} from '../../sampling/seeded-rank.js'
 import {Logbook} from './logbook.js'
 import {LogbookFiles} from './logbook-files.js'
@@ -46,7 +48,7 @@ export function openLogbook(
   run: JoinedRun,
   {dataFolder, by}: LogbookChoice,
   inRun: 'required' | 'wanted' | 'read',
-  log: Log,
+  {vocabulary, log}: {vocabulary: Vocabulary; log: Log},
 ): {logbook: Logbook; path: string} {
   const [own, shared] = [run.reviewFolders[0]!, join(dataFolder, 'review')]
   const files = new LogbookFiles(
@@ -59,7 +61,11 @@ export function openLogbook(
   )
   const name = `${run.identity.run_ids.join(', ')}@${contentHashOf(run)}`
   return {
-    logbook: new Logbook(files, {reviewer: reviewerName(by), run: name, types: run.manifest.types}),
+    logbook: new Logbook(files, {
+      reviewer: reviewerName(by),
+      run: name,
+      types: new RunTypes(run.manifest.types, vocabulary),
+    }),
     path: files.path,
   }
 }

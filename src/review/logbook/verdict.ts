@@ -1,9 +1,10 @@
+import {formatNumber} from '../../messages/text.js'
 import type {WorkTag} from '../../sampling/samples.js'
 import type {VerdictCounts} from '../../schemas/generated/approval.js'
 import type {KeptVerdict} from '../../schemas/generated/logbook.js'
 
 export type Verdict = KeptVerdict['verdict']
-export type JudgedTag = WorkTag & {verdict: Verdict}
+export type JudgedTag = WorkTag & Pick<KeptVerdict, 'verdict' | 'added'>
 
 /** Best first. */
 export const VERDICTS: readonly Verdict[] = ['right', 'unsure', 'wrong']
@@ -20,4 +21,9 @@ export function countVerdicts(verdicts: readonly (Verdict | undefined)[]): Verdi
 
 export function totalOf({right, wrong, unsure}: VerdictCounts): number {
   return right + wrong + unsure
+}
+
+export function scoreOf(counts: VerdictCounts): string {
+  const unsure = counts.unsure > 0 ? `, ${formatNumber(counts.unsure)} unsure` : ''
+  return `${formatNumber(counts.right)} of ${formatNumber(totalOf(counts))} right${unsure}`
 }

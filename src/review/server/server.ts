@@ -9,10 +9,9 @@ import {parseJson} from '../../input/json/records.js'
 import type {Log} from '../../messages/monitor.js'
 import {refusalOf, SECURITY_HEADERS} from './request-guard.js'
 import type {PageSession} from './session.js'
-import type {WorkDetailsCache} from './work-details.js'
 
 const LOOPBACK = '127.0.0.1'
-const MOST_BODY_BYTES = 2 ** 16
+const MOST_BODY_BYTES = 2 ** 18
 const PAGE_FOLDER = new URL('../page/', import.meta.url)
 const MEDIA_TYPES: Record<string, string> = {
   '.html': 'text/html',
@@ -29,7 +28,6 @@ interface Reply {
 
 interface Site {
   session: PageSession
-  works: WorkDetailsCache | undefined
   files: Map<string, Reply>
 }
 
@@ -59,7 +57,7 @@ function pageFiles(): Map<string, Reply> {
   )
 }
 
-async function readChange(request: IncomingMessage): Promise<Record<string, unknown>> {
+async function readRequest(request: IncomingMessage): Promise<Record<string, unknown>> {
   // A form on another site cannot send this type.
   if (!request.headers['content-type']?.startsWith('application/json')) throw new UsageError('Send application/json.')
   const chunks: Buffer[] = []
@@ -74,34 +72,26 @@ async function readChange(request: IncomingMessage): Promise<Record<string, unkn
   return {...(parsed.value as object)}
 }
 
-async function answer(request: IncomingMessage, {session, works, files}: Site): Promise<Reply> {
+async function answer(request: IncomingMessage, {session, files}: Site): Promise<Reply> {
   const refusal = refusalOf(request)
   if (refusal) return json({error: refusal}, 403)
   const [path = '', search] = (request.url ?? '').split('?', 2)
   const name = path.startsWith('/api/') ? path.slice('/api/'.length) : ''
   if (request.method === 'POST') {
-    const change = await readChange(request)
-    if (change.fingerprint === session.fingerprint) return json(await session.change(name, change))
+    const body = await readRequest(request)
+    if (body.fingerprint === session.fingerprint) return json(await session.answer(name, body))
     return json({error: 'This page shows another run or sample than the server has. Reload it.'}, 409)
   }
   if (request.method !== 'GET' && request.method !== 'HEAD') return json({error: 'Use GET or POST.'}, 405)
-  const query = new URLSearchParams(search)
-  const cover = name === 'cover' && works?.cover(query.get('key') ?? '')
+  if (name === 'review') return json(await session.overview())
+  const cover = name === 'cover' && session.cover(new URLSearchParams(search).get('key') ?? '')
   if (cover) return {status: 200, ...cover}
-  const view = name === 'works' ? works?.known(query.getAll('key')) : session.view(name, query)
-  return view
-    ? json(view)
-    : (files.get(path === '/' ? session.page : path) ?? json({error: 'There is no such page.'}, 404))
+  return files.get(path === '/' ? '/index.html' : path) ?? json({error: 'There is no such page.'}, 404)
 }
 
 /** Serves the page on loopback. The port 0 takes any free one. */
-export async function serveReview(
-  session: PageSession,
-  works: WorkDetailsCache | undefined,
-  port: number,
-  log: Log,
-): Promise<ReviewServer> {
-  const site = {session, works, files: pageFiles()}
+export async function serveReview(session: PageSession, port: number, log: Log): Promise<ReviewServer> {
+  const site = {session, files: pageFiles()}
   const server = createServer((request, response) => {
     void answer(request, site)
       .catch((error: unknown) => {

@@ -1,93 +1,125 @@
-// What the server sends to the pages.
-import type {RuleSamples, Sample} from '../../sampling/samples.js'
-import type {Estimate, TypeOutcome} from '../../schemas/generated/approval.js'
-import type {AuditedRule} from '../audit/outcomes.js'
-import type {RuleStatus} from '../by-rule/rule-status.js'
-import type {Verdict} from '../logbook/verdict.js'
+import {UsageError} from '../../errors.js'
+import {
+  keyOf,
+  type Sample,
+  type SampleEvidence,
+  sourceOf,
+  tagName,
+  unpackSample,
+  type WorkTag,
+} from '../../sampling/samples.js'
+import type {RunManifest} from '../../schemas/generated/run.js'
+import {AuditReview} from '../audit/audit-review.js'
+import type {RuleReview} from '../by-rule/rule-review.js'
+import {mostReadIn} from '../most-read/choice.js'
+import {describeMostRead, mostReadOutcome, type MostReadWork, mostReadWorks} from '../most-read/progress.js'
+import type {Question} from '../review.js'
+import type {EvidenceView, MostReadEntry, Overview, SampleView, TagView, TypeView, WholeWork} from './api.js'
+import {leftOutOf, queuesOf} from './queues.js'
 
-export interface PageHeading {
-  run_id: string
-  /** Sent back with each change, so that a page left open cannot write into the review of another run. */
-  fingerprint: string
-  min_precision: number
-  /** The command that comes after the review. */
-  next_command: string
-  gaps: string[]
-  /** Whether /api/works answers. */
-  has_details: boolean
+type Heading = Pick<Overview, 'run_id' | 'fingerprint' | 'next_command' | 'gaps' | 'has_details'>
+
+function evidenceOf(pieces: readonly SampleEvidence[]): EvidenceView[] {
+  const distinct = new Map(pieces.map((piece) => [`${piece.field} ${piece.subject}`, piece]))
+  return [...distinct.values()].map((piece) => ({subject: piece.subject, source: sourceOf(piece)}))
 }
 
-export interface SampleView extends Omit<Sample, 'evidence'> {
-  key: string
-  /** `source` is empty for the work's subjects. */
-  evidence: {subject: string; source: string}[]
-  /** What the vocabulary says that the tag means. */
-  definition?: string
-  verdict?: Verdict
+function factsOf({work_key, packed}: {work_key: string; packed: string}): Sample {
+  return unpackSample({work_key, type: '', value: ''}, packed)
 }
 
-/** What a server says of a work. */
-export interface WorkView {
-  authors: string[]
-  year?: string
-  description?: string
-  /** Whether /api/cover has its picture. */
-  has_cover: boolean
-}
+/** What the page is shown of a review. */
+export class PageViews {
+  private readonly ruleDescriptions: Map<string, string | undefined>
 
-export interface WorksView {
-  works: Record<string, WorkView>
-  /** Some are still to come, so ask again. */
-  waiting: boolean
-  /** Why the server's last answer did not come. */
-  fault?: string
-}
+  constructor(
+    private readonly review: AuditReview | RuleReview,
+    {packs}: RunManifest,
+    readonly heading: Heading,
+  ) {
+    this.ruleDescriptions = new Map(packs.flatMap(({rules}) => rules.map(({id, description}) => [id, description])))
+  }
 
-export interface AuditView extends PageHeading {
-  types: TypeOutcome[]
-}
+  overview(): Overview {
+    const {review} = this
+    const mostRead = mostReadOutcome(review)
+    return {
+      ...this.heading,
+      reviewer: review.logbook.user.reviewer,
+      policy: review instanceof AuditReview ? 'audit' : 'by-rule',
+      min_precision: review.options.minPrecision,
+      most_read: mostRead && {...mostRead, summary: describeMostRead(mostRead)},
+      queues: queuesOf(review),
+      left_out: leftOutOf(review),
+    }
+  }
 
-export interface AuditSample extends SampleView {
-  rule_id: string
-  rule_description?: string
-}
+  sample(question: Question): SampleView {
+    const sample = question.sample()
+    return {...sample, ...this.tag(sample, sample.evidence, question.rule)}
+  }
 
-export interface TypeDetail {
-  types: TypeOutcome[]
-  rules: (AuditedRule & {count: number})[]
-  samples: AuditSample[]
-}
+  mostRead(): MostReadEntry[] {
+    return mostReadWorks(this.review).map((work) => this.entry(work))
+  }
 
-/** Empty where there was nothing to take back. */
-export interface AuditUndone {
-  type?: string
-  /** The verdicts that were taken back, by key. */
-  verdicts?: Record<string, Verdict>
-  /** The rule or tag whose decision was taken back. */
-  name?: string
-}
+  types(): TypeView[] {
+    const {types} = this.review.logbook.user
+    return this.review.typeNames.map((name) => {
+      const {open, single, tags} = types.type(name)!
+      const current = tags.filter(({deprecated}) => !deprecated)
+      return {
+        name,
+        open,
+        single,
+        tags: current.map(({label: value}) => ({value, definition: types.definitionOf({type: name, value})})),
+      }
+    })
+  }
 
-/** A rule as the page lists it. */
-export interface RuleView extends RuleStatus, Pick<RuleSamples, 'id' | 'type' | 'description' | 'count'> {
-  estimate: Estimate
-  /** The bound that the verdicts so far give, taken by themselves. It decides nothing until all are in. */
-  bound_so_far: number | null
-  /** How many samples must be right for the rule to pass. Null where the sample is too small for that. */
-  right_needed: number | null
-}
+  work(key: string): WholeWork {
+    const {review} = this
+    const work = mostReadWorks(review).find(({work_key: own}) => own === key)
+    if (!work) throw new UsageError(`${key} is not among the most-read works of this run. Reload the page.`)
+    const {description, subjects, other_fields} = factsOf(work)
+    const added = review.addedTags().filter((tag) => tag.work_key === key)
+    const tags = [
+      ...work.tags.map((tag) => this.tag(tag, unpackSample(tag, tag.packed).evidence, tag.rules[0])),
+      ...added.map((tag) => this.tag(tag, [])),
+    ]
+    const offered = work.withheld.filter(
+      (one) => review.typeNames.includes(one.type) && !tags.some((tag) => tagName(tag) === tagName(one)),
+    )
+    const withheld = offered
+      .filter((one, at) => offered.findIndex((other) => tagName(other) === tagName(one)) === at)
+      .map(({type, value, reason}) => ({
+        type,
+        value,
+        definition: review.logbook.user.types.definitionOf({type, value}),
+        evidence: evidenceOf(offered.filter((one) => tagName(one) === tagName({type, value}))),
+        reason,
+      }))
+    return {...this.entry(work), description, subjects, other_fields, tags, withheld}
+  }
 
-export interface ReviewView extends PageHeading {
-  rules: RuleView[]
-}
+  private entry(work: MostReadWork): MostReadEntry {
+    const {work_key, rank, entries, isJudged} = work
+    const isList = mostReadIn(this.review.logbook)!.readers.is_list
+    return {work_key, title: factsOf(work).title, rank, entries: isList ? undefined : entries, is_judged: isJudged}
+  }
 
-export interface RuleDetail {
-  rule: RuleView
-  samples: SampleView[]
-}
-
-/** The answer to an undo. It is empty where there was nothing to take back. */
-export interface Undone {
-  rule_id?: string
-  /** The position of the sample whose verdict was taken back. */
-  position?: number
+  private tag(tag: WorkTag, evidence: readonly SampleEvidence[], rule?: string): TagView {
+    const {logbook} = this.review
+    const given = logbook.currentVerdict(keyOf(tag))
+    return {
+      key: keyOf(tag),
+      type: tag.type,
+      value: tag.value,
+      definition: logbook.user.types.definitionOf(tag),
+      evidence: evidenceOf(evidence),
+      rule: rule === undefined ? undefined : {id: rule, description: this.ruleDescriptions.get(rule)},
+      verdict: given?.verdict,
+      by: given?.entry.by,
+    }
+  }
 }

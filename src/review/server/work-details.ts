@@ -1,25 +1,15 @@
 import {messageOf} from '../../errors.js'
 import type {Monitor} from '../../messages/monitor.js'
-import type {WorksView, WorkView} from './views.js'
+import type {FoundWork, Picture, WorkLookup} from '../work-lookup.js'
+import type {Details, WorkDetails} from './api.js'
 
 const READ_AHEAD = 40
 const MOST_COVERS = 200
 const PAUSE_AFTER_FAULT_MS = 30_000
 
-interface Picture {
-  type: string
-  body: Buffer
-}
-
-/** A way to ask a server about works. A work that it does not have is left out. */
-export interface WorkLookup {
-  details(keys: readonly string[]): Promise<Map<string, Omit<WorkView, 'has_cover'> & {coverId?: number}>>
-  cover(id: number): Promise<Picture | undefined>
-}
-
 /** Reads ahead in the background. The page is only ever given what has arrived, so it never waits for the server. */
 export class WorkDetailsCache {
-  private readonly details = new Map<string, (Omit<WorkView, 'has_cover'> & {coverId?: number}) | undefined>()
+  private readonly details = new Map<string, FoundWork | undefined>()
   private readonly covers = new Map<string, Picture | undefined>()
   private shown: readonly string[] = []
   private ahead: readonly string[] = []
@@ -37,10 +27,10 @@ export class WorkDetailsCache {
     this.fetchMore()
   }
 
-  known(keys: readonly string[]): WorksView {
+  known(keys: readonly string[]): Details {
     this.shown = keys.filter((key) => /^\/works\/OL\d+W$/.test(key)).slice(0, READ_AHEAD)
     this.fetchMore()
-    const works = this.shown.flatMap((key): [string, WorkView][] => {
+    const works = this.shown.flatMap((key): [string, WorkDetails][] => {
       const found = this.details.get(key)
       return found ? [[key, {...found, has_cover: this.covers.get(key) !== undefined}]] : []
     })

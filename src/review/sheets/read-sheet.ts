@@ -29,6 +29,8 @@ export interface SheetRow extends WorkTag {
   code: string | undefined
   /** What the logbook says that the row is about. Absent for a row of samples.csv, or one that was added. */
   issued?: WorkTag
+  /** Somebody typed it, so it may name a tag that the run does not propose. */
+  isTyped: boolean
 }
 
 export interface FilledSheet {
@@ -55,7 +57,7 @@ export function tagOfRow<Tag extends WorkTag>(row: SheetRow, onWork: readonly Ta
     ({value}) => mayBeRewritten(row.value, value),
   ]
   const [tag, other] = tests.map((test) => onWork.filter(test)).find((fitting) => fitting.length > 0) ?? []
-  const cure = 'Put back the value and the row_id that the sheet had.'
+  const cure = 'Put back the value and the row_id that the sheet had. To add a tag, give it a row of its own.'
   if (other) throw badRow(row.place, `"${row.value}" could be any of several tags of ${row.work_key}. ${cure}`)
   if (tag || !onWork[0]) return tag
   throw badRow(row.place, `the sample on ${row.work_key} is "${onWork[0].value}", not "${row.value}". ${cure}`)
@@ -101,6 +103,7 @@ function readRow(record: CsvRecord, place: string, issued: WorkTag | undefined):
     value: cell('value'),
     verdict,
     code,
+    isTyped: !code && (record.values.has('row_id') || !cell('rule_id')),
   }
   if (!issued) return row
   if (issued.work_key === id.key) return {...row, issued: tagOfRow(row, [issued])}
@@ -121,7 +124,12 @@ function issuedSheet(code: string, place: string, logbook: Logbook): EntryWith<'
   throw badRow(place, `the sheet is from another run, ${which}. ${cure}`, 'OTHER_RUN')
 }
 
-/** A last line that breaks off is left out, as it may have lost a part of its verdict. One that someone added says wrong. */
+function lastRowIsFull(csv: string, name: string): boolean {
+  const widths = parseCsv(csv, name).map(({cells}) => cells.length)
+  return widths.every((width) => width <= widths.at(-1)!)
+}
+
+/** A last line that breaks off is left out, as it may have lost a part of its verdict. A "wrong" is safe to keep. */
 export async function readRecords(path: string, log?: Log): Promise<{records: CsvRecord[]; breaksOff: boolean}> {
   const {name, text} = await readSheetText(path, log)
   const recordsIn = (csv: string): CsvRecord[] => csvRecords(parseCsv(csv, name), REQUIRED_COLUMNS, name)
@@ -131,7 +139,11 @@ export async function readRecords(path: string, log?: Log): Promise<{records: Cs
     const last = records.at(-1)?.values
     if (text.endsWith('\n') || !last?.has('row_id') || parseRowId(last.get('row_id')!).tag)
       return {records, breaksOff: false}
-    if (parseVerdict(last.get('verdict')!) !== 'wrong') return {records: records.slice(0, -1), breaksOff: true}
+    // Only a row that someone added names no rule, or has all its cells and no id.
+    const isAdded =
+      !last.get('rule_id') || (last.get('row_id') === '' && /[,;\t]$/.test(text) && lastRowIsFull(text, name))
+    if (!isAdded && parseVerdict(last.get('verdict')!) !== 'wrong')
+      return {records: records.slice(0, -1), breaksOff: true}
     // Half a run's id would be taken for another run's.
     const values = new Map([...last, ['run_id', ''], ['mapping_version', '']])
     return {records: records.with(-1, {...records.at(-1)!, values}), breaksOff: false}
@@ -141,10 +153,28 @@ export async function readRecords(path: string, log?: Log): Promise<{records: Cs
   }
 }
 
+/** To add a tag, people copy a row of that work and type over its value. The copy has the row's id, and is not that row. */
+function withoutCopiedIds(records: readonly CsvRecord[]): CsvRecord[] {
+  const idOf = (record: CsvRecord): string | undefined => parseRowId(cellOf(record, 'row_id')).tag
+  const isIntact = (record: CsvRecord): boolean =>
+    idOf(record) ===
+    tagCode({work_key: cellOf(record, 'work_key'), type: cellOf(record, 'type'), value: cellOf(record, 'value')})
+  const intact = new Map(records.filter(isIntact).map((record) => [idOf(record), record]))
+  return records.map((record) => {
+    const original = intact.get(idOf(record))
+    const isCopy =
+      original &&
+      cellOf(record, 'value') &&
+      !isIntact(record) &&
+      cellOf(original, 'work_key') === cellOf(record, 'work_key')
+    return isCopy ? {...record, values: new Map([...record.values, ['row_id', '']])} : record
+  })
+}
+
 /** Notes and totals, which name no work and give no verdict, are passed over. */
 export async function readSheet(path: string, run: JoinedRun, logbook: Logbook, log: Log): Promise<FilledSheet> {
   const {records: table, breaksOff} = await readRecords(path, log)
-  const records = table.filter(({values}) => values.get('work_key') || values.get('verdict'))
+  const records = withoutCopiedIds(table.filter(({values}) => values.get('work_key') || values.get('verdict')))
   const placeOf = ({line}: CsvRecord): string => `${path}, line ${line}`
 
   const issued = new Map<string, EntryWith<'sheet'>>()

@@ -3,25 +3,56 @@ import {formatNumber, plural} from '../../messages/text.js'
 import {keyOf} from '../../sampling/samples.js'
 import type {Logbook} from '../logbook/logbook.js'
 import {isWorse, type JudgedTag} from '../logbook/verdict.js'
-import type {FilledSheet} from './read-sheet.js'
-import type {SheetReview} from './sheet-review.js'
+import {rivalOf, tagToAdd} from '../most-read/added-tags.js'
+import type {Review} from '../review.js'
+import {badRow, type FilledSheet, type SheetRow, tagOfRow} from './read-sheet.js'
+import {isGarbled, isSameText} from './same-text.js'
 
 type FilledRow = JudgedTag & {place: string}
 
+/** The tag of a row that no sheet of this review had: one of samples.csv, or one that somebody added. */
+function tagOf(row: SheetRow, review: Review): Omit<JudgedTag, 'verdict'> {
+  const {work_key: work, value, isTyped} = row
+  const added = review.addedTags().filter((tag) => tag.work_key === work)
+  const ofType = [...review.tagsOn(work), ...added].filter(({type}) => !row.type || type === row.type)
+  if (isTyped && value) {
+    const label = (type: string): string => review.logbook.user.types.find(type, value)?.label ?? value
+    const [same, other] = ofType.filter((tag) => isSameText(label(tag.type), tag.value) || isGarbled(value, tag.value))
+    if (same && !other) return same
+    if (!same && row.verdict === 'right') {
+      const checked = tagToAdd(row, review)
+      if (checked.fault === undefined) return checked.tag
+      throw badRow(row.place, `${checked.fault}. Or take the row out.`)
+    }
+  }
+  const isOfRule = (tag: (typeof ofType)[number]): boolean =>
+    !row.rule_id || ('rules' in tag && tag.rules.some((id) => isSameText(id, row.rule_id)))
+  const tag = tagOfRow(row, ofType.filter(isOfRule))
+  if (tag) return tag
+  const fault = `"${value}" is marked ${row.verdict} on ${work}, but the run proposes no such tag there`
+  throw badRow(row.place, `${fault}. Fix its work_key, rule_id and type, or take the row out.`)
+}
+
 /** One for each tag. Where a tag has two rows, the worse verdict stands. */
-function verdictsIn({rows}: FilledSheet, review: SheetReview, log: Log): FilledRow[] {
+function verdictsIn({rows}: FilledSheet, review: Review, log: Log): FilledRow[] {
   const verdicts = new Map<string, FilledRow>()
   for (const row of rows) {
     const {verdict, place} = row
     if (!verdict) continue
-    const {work_key, type, value} = row.issued ?? review.tagOf(row)
-    const filled = {work_key, type, value, verdict, place}
+    const tag: Omit<JudgedTag, 'verdict'> = row.issued ?? tagOf(row, review)
+    const {work_key, type, value, added} = tag
+    const filled = {work_key, type, value, added, verdict, place}
     const other = verdicts.get(keyOf(filled))?.verdict
     if (other && other !== verdict)
       log.warn(`${place}: "${value}" on ${work_key} is marked both ${other} and ${verdict}. The worse stands.`)
     if (!other || isWorse(verdict, other)) verdicts.set(keyOf(filled), filled)
   }
-  return [...verdicts.values()]
+  const all = [...verdicts.values()]
+  for (const row of all) {
+    const rival = row.verdict === 'right' && rivalOf(row, all, review)
+    if (rival) throw badRow(row.place, `${rival}.`)
+  }
+  return all
 }
 
 /** People may correct their own sheet. Anything else is a second opinion, or an old copy, and cannot clear a tag. */
@@ -43,10 +74,12 @@ function replaces(row: FilledRow, {name}: FilledSheet, logbook: Logbook, log: Lo
   return !isOldCopy && (own.includes(current) || isWorse(verdict, current.verdict))
 }
 
-function warnIfStale(sheet: FilledSheet, verdicts: readonly FilledRow[], review: SheetReview, log: Log): void {
+function warnIfStale(sheet: FilledSheet, verdicts: readonly FilledRow[], review: Review, log: Log): void {
   if (sheet.issued.length === 0) return
   const unjudged = verdicts.filter((tag) => !review.logbook.verdictOn(keyOf(tag)))
-  const [known, outdated] = [verdicts.length - unjudged.length, unjudged.filter((tag) => !review.isDrawn(tag)).length]
+  const isOutdated = (tag: FilledRow): boolean =>
+    !tag.added && !review.mostRead.has(tag.work_key) && !review.isDrawn(tag)
+  const [known, outdated] = [verdicts.length - unjudged.length, unjudged.filter(isOutdated).length]
   const of = (count: number): string => `${formatNumber(count)} of its ${plural(verdicts.length, 'verdict')}`
   if (known > 0) log.warn(`${sheet.path} is stale: the tags of ${of(known)} were judged already.`)
   if (outdated > 0) {
@@ -55,18 +88,15 @@ function warnIfStale(sheet: FilledSheet, verdicts: readonly FilledRow[], review:
 }
 
 /** Records all of a sheet or none of it, and returns how many verdicts were new or changed. */
-export async function recordSheet(
-  sheet: FilledSheet,
-  review: SheetReview,
-  overrule: boolean,
-  log: Log,
-): Promise<number> {
+export async function recordSheet(sheet: FilledSheet, review: Review, overrule: boolean, log: Log): Promise<number> {
   const {logbook} = review
   const verdicts = verdictsIn(sheet, review, log)
   warnIfStale(sheet, verdicts, review, log)
   const news = verdicts.filter((row) => {
-    const current = logbook.verdictOn(keyOf(row))
-    return current !== row.verdict && (!current || overrule || replaces(row, sheet, logbook, log))
+    const current = logbook.currentVerdict(keyOf(row))
+    // A tag that was right in an earlier run, and is no longer proposed, is news when somebody adds it.
+    if (current?.verdict === row.verdict) return row.added && !current.added
+    return !current || overrule || replaces(row, sheet, logbook, log)
   })
   await review.record(news, {from_sheet: sheet.name, returned: sheet.issued.map((entry) => entry.sheet.code)})
   return news.length

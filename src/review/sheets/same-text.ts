@@ -1,13 +1,7 @@
-/** Whatever the letter case and the spacing, which people change as they type. */
+import {foldText} from '../../messages/text.js'
+
 export function isSameText(cell: string, text: string): boolean {
-  const [given, meant] = [cell, text].map((one) =>
-    one
-      .normalize()
-      .trim()
-      .replace(/[\s\p{Cc}]+/gu, ' ')
-      .toLowerCase(),
-  )
-  return given === meant
+  return foldText(cell) === foldText(text)
 }
 
 /** A spreadsheet reads a hash of digits, or one such as 12e345678901, as a number, and saves it otherwise. */

@@ -3,14 +3,28 @@ import {mkdirSync, statSync, writeFileSync} from 'node:fs'
 import {basename, dirname, resolve} from 'node:path'
 
 import {TagsBotError, writing} from '../../errors.js'
-import type {Log} from '../../messages/monitor.js'
+import type {Log, Monitor} from '../../messages/monitor.js'
 import {firstFew} from '../../messages/text.js'
+import type {JoinedRun} from '../../proposals/joined-run.js'
+import {mappingVersionsOf} from '../../sampling/rule-versions.js'
+import {unpackSample} from '../../sampling/samples.js'
 import {digestOf} from '../../sampling/seeded-rank.js'
-import {parseRowId, SHEET_HEADER, sheetCode, sheetRows, tagCode} from '../../sampling/sheet-rows.js'
-import type {EntryWith, Logbook} from '../logbook/logbook.js'
+import {parseRowId, SHEET_HEADER, sheetCode, sheetRows, type SheetSample, tagCode} from '../../sampling/sheet-rows.js'
+import type {Logbook} from '../logbook/logbook.js'
+import {mostReadWorks} from '../most-read/progress.js'
+import type {Question, Review} from '../review.js'
+import {detailsOf, type WorkLookup} from '../work-lookup.js'
 import {readRecords} from './read-sheet.js'
-import type {OpenSample, SheetReview} from './sheet-review.js'
+import {sheetsOut} from './sheets-out.js'
 import {parseVerdict} from './verdict-words.js'
+
+export interface SheetRequest {
+  path: string
+  /** At most so many. */
+  rows: number
+  run: JoinedRun
+  lookup?: WorkLookup
+}
 
 /** Without it, Excel reads the file in the machine's own code page. */
 const BYTE_ORDER_MARK = '\uFEFF'
@@ -35,35 +49,28 @@ export async function requireNothingToLose(path: string, logbook: Logbook): Prom
   throw new TagsBotError('WOULD_OVERWRITE', `${path}, line ${unrecorded.line}: this verdict is not recorded. ${cure}`)
 }
 
-/** Those of this run that somebody may still be filling in. A sheet that is written over is given up. */
-export function sheetsOut(logbook: Logbook, place = ''): EntryWith<'sheet'>[] {
-  const returned = new Set(logbook.having('returned').flatMap((entry) => entry.returned))
-  const lastInPlace = new Map(logbook.having('sheet').map((entry) => [entry.sheet.place, entry]))
-  lastInPlace.delete(place)
-  return [...lastInPlace.values()].filter(
-    ({run, sheet}) =>
-      run === logbook.user.run && !returned.has(sheet.code) && sheet.tags.some((key) => !logbook.verdictOn(key)),
-  )
-}
-
+/** The most-read works come first, each with all its tags. Taking a type's samples puts its audit on record. */
 async function take(
-  review: SheetReview,
+  review: Review,
   count: number,
   reach: 'needed' | 'all',
   taken: ReadonlySet<string>,
-): Promise<OpenSample[]> {
-  const chosen = new Map<string, OpenSample>()
-  for await (const {samples, needed} of review.open()) {
-    for (const sample of reach === 'all' ? samples : samples.slice(0, needed)) {
-      if (!taken.has(sample.key) && !chosen.has(sample.key)) chosen.set(sample.key, sample)
-      if (chosen.size === count) return [...chosen.values()]
-    }
+): Promise<Question[]> {
+  const chosen = new Map<string, Question>()
+  const isFullWith = (questions: readonly Question[]): boolean =>
+    questions.some((one) => !taken.has(one.key) && !chosen.has(one.key) && chosen.set(one.key, one).size === count)
+  const unjudged = mostReadWorks(review).flatMap(({tags}) => tags.filter(({key}) => !review.logbook.verdictOn(key)))
+  if (isFullWith(unjudged.map((tag) => ({...tag, rule: tag.rules[0]!, sample: () => unpackSample(tag, tag.packed)}))))
+    return [...chosen.values()]
+  for (const queue of review.queues) {
+    const {questions, needed} = await review.next(queue)
+    if (isFullWith(reach === 'all' ? questions : questions.slice(0, needed))) break
   }
   return [...chosen.values()]
 }
 
 /** No row is on two sheets at once, unless nothing else is left, as when a sheet was lost. */
-export async function chooseRows(review: SheetReview, count: number, place: string, log: Log): Promise<OpenSample[]> {
+async function chooseRows(review: Review, count: number, place: string, log: Log): Promise<Question[]> {
   const out = sheetsOut(review.logbook, place)
   const taken = new Set(out.flatMap(({sheet}) => sheet.tags))
   const needed = await take(review, count, 'needed', taken)
@@ -82,18 +89,36 @@ export async function chooseRows(review: SheetReview, count: number, place: stri
   return again
 }
 
+async function rowsOf(
+  questions: readonly Question[],
+  review: Review,
+  {run, lookup}: SheetRequest,
+  monitor: Monitor,
+): Promise<SheetSample[]> {
+  const ranks = new Map(mostReadWorks(review).map(({work_key: key, rank}) => [key, rank]))
+  const details = lookup && (await detailsOf([...new Set(questions.map((one) => one.work_key))], lookup, monitor))
+  return questions.map((question) => {
+    const [sample, work] = [question.sample(), details?.get(question.work_key)]
+    return {
+      sample: {...sample, description: sample.description ?? work?.description},
+      rule_id: question.rule,
+      run_id: run.identity.run_ids[0]!,
+      mapping_version: mappingVersionsOf(run, question.rule)[0] ?? '',
+      definition: review.logbook.user.types.definitionOf(question),
+      authors: work?.authors,
+      year: work?.year,
+      rank: ranks.get(question.work_key),
+    }
+  })
+}
+
 /** Writes the rows that are needed next, and returns how many they are. */
-export async function writeSheet(path: string, count: number, review: SheetReview, log: Log): Promise<number> {
+export async function writeSheet(request: SheetRequest, review: Review, monitor: Monitor): Promise<number> {
+  const {path, rows} = request
   const place = digestOf(resolve(path))
-  const samples = await chooseRows(review, count, place, log)
+  const samples = await chooseRows(review, rows, place, monitor.log)
   const code = sheetCode(randomUUID())
-  const text =
-    BYTE_ORDER_MARK +
-    SHEET_HEADER +
-    sheetRows(
-      samples.map((sample) => sample.row()),
-      code,
-    )
+  const text = BYTE_ORDER_MARK + SHEET_HEADER + sheetRows(await rowsOf(samples, review, request, monitor), code)
   const sheet = {code, name: basename(path), place, tags: samples.map(({key}) => key)}
   // On record first: a sheet that the logbook does not know could not be read back.
   if (samples.length > 0) review.logbook.add({sheet})

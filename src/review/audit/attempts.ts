@@ -1,0 +1,68 @@
+// The audits that are on record, of any run.
+import type {AuditAttempt, StandingAudit} from '../../schemas/generated/approval.js'
+import type {EntryWith, Logbook} from '../logbook/logbook.js'
+import {runIdsIn} from '../logbook/open-logbook.js'
+
+type Audit = EntryWith<'audit'>
+
+/** Oldest first. */
+export function auditsOf(logbook: Logbook, type: string): Audit[] {
+  return logbook.having('audit').filter(({audit}) => audit.type === type)
+}
+
+/** Only the last word at each target counts: a pass may rest on a slip that was then undone or corrected. */
+function lastWords(logbook: Logbook): EntryWith<'progress'>['progress'][] {
+  const entries = logbook.having('progress')
+  return [...new Map(entries.map(({progress}) => [`${progress.audit} ${progress.min_precision}`, progress])).values()]
+}
+
+export function unpassed(audits: readonly Audit[], logbook: Logbook, minPrecision: number): Audit[] {
+  if (audits.length === 0) return []
+  const passes = lastWords(logbook).filter(
+    ({stage, min_precision: target}) => stage === 'passed' && target >= minPrecision,
+  )
+  return audits.filter(({id}) => !passes.some(({audit}) => audit === id))
+}
+
+export function sinceLastPass(audits: readonly Audit[], logbook: Logbook, minPrecision: number): Audit[] {
+  const others = unpassed(audits, logbook, minPrecision)
+  return audits.slice(audits.findLastIndex((audit) => !others.includes(audit)) + 1)
+}
+
+/** As it was last noted. */
+export function attemptOf({id, run, at, by, audit}: Audit, logbook: Logbook): AuditAttempt {
+  const last = logbook.having('progress').findLast(({progress}) => progress.audit === id)?.progress
+  const {stage = 'audit', right = 0, wrong = 0, unsure = 0, bound = 0} = last ?? {}
+  return {
+    run: runIdsIn(run),
+    at,
+    by,
+    current: false,
+    stage,
+    right,
+    wrong,
+    unsure,
+    bound,
+    pinned_salt: audit.pinned_salt,
+  }
+}
+
+/**
+ * The audits that another way of approving must not pass over in silence: for each type, one that failed with no pass
+ * since. With `orGivenUp`, also one that was left after its first errors, as a second sample would be a free retry.
+ */
+export function standingAudits(logbook: Logbook, minPrecision: number, orGivenUp: boolean): StandingAudit[] {
+  const failures = lastWords(logbook).filter(({stage}) => stage === 'failed')
+  const types = new Set(logbook.having('audit').map(({audit}) => audit.type))
+  return [...types].flatMap((type) => {
+    const attempts = sinceLastPass(auditsOf(logbook, type), logbook, minPrecision).map((entry): AuditAttempt => {
+      // It may have passed a lower target since.
+      const stage = failures.some(({audit}) => audit === entry.id) ? 'failed' : 'audit'
+      return {...attemptOf(entry, logbook), stage}
+    })
+    const audit =
+      attempts.findLast(({stage}) => stage === 'failed') ??
+      attempts.findLast(({wrong, unsure}) => orGivenUp && wrong + unsure > 0)
+    return audit ? {type, audit} : []
+  })
+}
