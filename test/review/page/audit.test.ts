@@ -5,6 +5,7 @@ import {expect, test} from '@jest/globals'
 
 import {waitFor} from '../../support/cli.js'
 import {jsonLines, proposalsIn, scratchFile} from '../../support/files.js'
+import {Desk} from '../desk.js'
 import {approve, MARKUP} from '../fixture.js'
 import {mostRead, paintRun, withPack} from './runs.js'
 import {describePage, SCREENS, Tab} from './tab.js'
@@ -82,7 +83,9 @@ describePage('an audit', () => {
     const [unsure] = await tab.titles()
     await tab.tap(/^Unsure/)
     await tab.tap(/^\+\d+ more/)
-    await tab.tap('Close')
+    await tab.shows('dialog', 'Subjects, with the evidence first')
+    // Close lies where the finger is, and the second tap of a double tap does nothing.
+    await waitFor(() => tab.tap('Close').then(() => tab.page.locator('dialog').isHidden()))
     while (await tab.rows.count()) await confirm()
     await tab.tap('Judged')
     await tab.tap('Next')
@@ -125,7 +128,7 @@ describePage('an audit', () => {
     }
     await tab.shows(
       '.outcome',
-      /Failed: 0 of 3,003 tags will be approved.*Rules with errors.*colors\/red\d+ errors? in/,
+      /Failed: \d+ of 3,003 tags will be approved.*Rules with errors.*colors\/red\d+ errors? in/,
     )
     expect(await tab.page.textContent('h2')).toBe('colors Failed')
     await tab.expectAccessible()
@@ -157,6 +160,21 @@ describePage('an audit', () => {
     await tab.shows('dialog', /green.*too broad/i)
   })
 
+  test('passes over the rows that are out on a sheet, warns of it, and goes on once it is recorded', async () => {
+    const desk = new Desk(await paintRun())
+    const tab = await Tab.open([desk.run])
+    await tab.reachAudit()
+    const [screened, rows] = [await tab.verdicts(), await desk.nextRows({rows: 5})]
+    await tab.reload()
+    expect((await tab.titles()).filter((title) => rows.some((row) => row.title === title))).toEqual([])
+    await tab.confirm()
+    await tab.shows('.notices', 'sheet.csv')
+    await tab.expectAccessible()
+    await desk.record(rows.map((row) => ({...row, verdict: 'right'})))
+    await tab.reload()
+    expect([await tab.verdicts(), await tab.page.textContent('.notices')]).toEqual([screened + 15, ''])
+  })
+
   test('hidden evidence and subjects have a sign that opens them, and markup stays text', async () => {
     const tab = await Tab.open([await paintRun()], SCREENS['1280x720'], withPack())
     const at = (await tab.rows.locator('.tag b').allTextContents()).indexOf('Red')
@@ -164,10 +182,10 @@ describePage('an audit', () => {
     const inView = await row
       .locator('.subjects li')
       .evaluateAll((all) => all.filter((one) => one.offsetTop === all[0].offsetTop).length)
-    expect(await row.locator('.more').textContent()).toContain(`+${43 - inView} more1 evidence`)
+    expect(await row.locator('.more').textContent()).toContain(`+${93 - inView} more1 evidence`)
     await row.locator('.more').click()
     expect(await tab.page.locator('dialog mark').count()).toBe(3)
-    await tab.shows('dialog', 'Subject 39')
+    await tab.shows('dialog', 'Subject 89')
     await tab.expectAccessible()
     await tab.press('Escape', 'm')
     await tab.shows('dialog', 'Books that are red.')

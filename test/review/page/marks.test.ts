@@ -28,7 +28,8 @@ describePage('marks, undo and two tabs', () => {
 
   test("undo takes back only this tab's work, also after a reload, and brings back its marks", async () => {
     const [first, second] = await openTwo()
-    const titles = await first.titles()
+    await first.reachAudit()
+    const [titles, screened] = [await first.titles(), await first.verdicts()]
     await first.press('2', 'ArrowDown', 'u')
     await first.confirm()
     await second.press('z')
@@ -40,10 +41,19 @@ describePage('marks, undo and two tabs', () => {
     await first.reload()
     await first.shows('#undoable', `${titles.length} verdicts on colors`)
     await first.press('z')
-    expect(await first.verdicts()).toBe(others)
+    expect(await first.verdicts()).toBe(screened + others)
     const marks = await first.marks()
     const marked = (await first.titles()).flatMap((title, at) => (marks[at] ? [[title, marks[at]]] : []))
     expect(Object.fromEntries(marked)).toEqual({[titles[1]]: 'wrong', [titles[2]]: 'unsure'})
+  })
+
+  test('undoing the list that ended the screen brings it back', async () => {
+    const tab = await Tab.open([await paintRun()])
+    const titles = await tab.titles()
+    await tab.confirm()
+    await tab.shows('h2', 'Audit')
+    await tab.press('z')
+    expect(await tab.titles()).toEqual(titles)
   })
 
   test('a duplicate of a tab cannot undo what the original saved', async () => {

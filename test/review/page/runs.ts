@@ -19,7 +19,7 @@ const pack = colorsPack({
     },
     'rules.json': {
       schema_version: '1.0',
-      signals: {music: {part: ['music']}},
+      signals: {music: {description: 'music', match: {part: ['music']}}},
       rules: [
         ruleFor('colors', 'Red'),
         ruleFor('colors', 'Green'),
@@ -30,7 +30,7 @@ const pack = colorsPack({
   },
 })
 
-const MANY_SUBJECTS = Array.from({length: 40}, (_, at) => `Subject ${at}`)
+const MANY_SUBJECTS = Array.from({length: 90}, (_, at) => `Subject ${at}`)
 const WORKS = [
   work(1, ['Red', 'Green', 'Blue', 'Music', MARKUP], {title: MARKUP, description: MARKUP}),
   work(2, ['Red', ...SHAPES]),

@@ -68,7 +68,7 @@ describePage('only what was seen is confirmed', () => {
     '%s: the list has no row beyond its edge',
     async (screen) => {
       const tab = await Tab.open([await paintRun()], SCREENS[screen])
-      await tab.confirm()
+      await tab.reachAudit()
       const [before, inView] = [await tab.verdicts(), await countInView(tab)]
       expect(inView).toBeGreaterThanOrEqual(5)
       await tab.confirm()
@@ -81,7 +81,8 @@ describePage('only what was seen is confirmed', () => {
     const shown = await tab.rows.count()
     expect(await countInView(tab)).toBeLessThan(shown)
     await tab.confirm()
-    expect([tab.sent.length, await countInView(tab)]).toEqual([0, shown])
+    expect(tab.sent).toEqual([])
+    expect(await tab.rows.last().evaluate((row) => row.getBoundingClientRect().bottom <= innerHeight)).toBe(true)
     await tab.confirm()
     expect(await tab.verdicts()).toBe(shown)
   })
@@ -102,6 +103,8 @@ describePage('only what was seen is confirmed', () => {
       expect(tab.sent).toEqual([])
       seen += await countInView(tab)
       await tab.confirm()
+      // The keys follow, so that W marks a row that can be seen.
+      if (seen < 31) expect(await tab.rows.nth(seen).getAttribute('aria-current')).toBe('true')
     }
     expect(tab.sent).toHaveLength(31)
     await tab.shows('.question', 'Work 2 of 2')

@@ -71,8 +71,13 @@ export class Tab {
     return this.page.locator('main[aria-busy=false]').waitFor()
   }
 
-  shows(selector: string, text: string | RegExp) {
-    return this.page.locator(selector, {hasText: text}).first().waitFor()
+  async shows(selector: string, text: string | RegExp) {
+    const found = this.page.locator(selector, {hasText: text}).first()
+    await found.waitFor().catch(async (cause) => {
+      throw new Error(`${selector} does not show ${text}: ${await this.page.locator(selector).allTextContents()}`, {
+        cause,
+      })
+    })
   }
 
   button(name: string | RegExp, within = 'body') {
@@ -105,6 +110,11 @@ export class Tab {
   async confirm(key = 'Enter') {
     await this.look()
     await this.press(key)
+  }
+
+  /** From here on every list is full. */
+  async reachAudit() {
+    while (!(await this.page.textContent('h2')).includes('Audit')) await this.confirm()
   }
 
   async reload() {

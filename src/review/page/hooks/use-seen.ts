@@ -37,7 +37,10 @@ export interface Seen {
   press(save: () => void): void
 }
 
-/** Watches the elements that have `data-must-see`. What was seen is forgotten with each load, and each new `subject`. */
+/**
+ * Watches the elements that have `data-must-see`, whose value is the key of their row.
+ * What was seen is forgotten with each load, and each new `subject`.
+ */
 export function useSeen(subject = ''): Seen {
   const session = useSession()
   const watch = useMemo(() => ({seen: new Set<Element>(), since: new Map<Element, number>()}), [session.loads, subject])
@@ -74,8 +77,10 @@ export function useSeen(subject = ''): Seen {
     beyond: shown.beyond,
     press(save) {
       const {isReady, beyond} = look()
-      if (isReady && beyond[0]) beyond[0].scrollIntoView({block: 'start', inline: 'start'})
-      else if (isReady) save()
+      if (isReady && beyond[0]) {
+        beyond[0].scrollIntoView({block: 'start', inline: 'start'})
+        session.update({currentKey: beyond[0].getAttribute('data-must-see') ?? undefined, news: ''})
+      } else if (isReady) save()
       else if (!session.isBusy) session.update({news: 'That came too soon, and saved nothing. Look, then press again.'})
       notePress()
     },

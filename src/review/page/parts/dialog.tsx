@@ -33,11 +33,12 @@ function Dialog({heading, content, onClose}: Pick<Props, 'heading' | 'content'> 
 
 /** A button that opens a dialog. */
 export function DialogButton({heading, content, ...button}: Props): JSX.Element {
-  const [isOpen, setOpen] = useState(false)
+  // As it was at the press: a resize can change the current row behind an open dialog.
+  const [opened, setOpened] = useState<Pick<Props, 'heading' | 'content'>>()
   return (
     <>
-      <Button aria-haspopup="dialog" {...button} onPress={() => setOpen(true)} />
-      {isOpen && <Dialog heading={heading} content={content} onClose={() => setOpen(false)} />}
+      <Button aria-haspopup="dialog" {...button} onPress={() => setOpened({heading, content})} />
+      {opened && <Dialog {...opened} onClose={() => setOpened(undefined)} />}
     </>
   )
 }

@@ -1,6 +1,6 @@
 import type {ComponentChildren, JSX} from 'preact'
 
-import type {Row, Rows} from '../hooks/use-rows.js'
+import type {Rows} from '../hooks/use-rows.js'
 import type {Seen} from '../hooks/use-seen.js'
 import {useSession} from '../state/session.js'
 import {Button} from './button.js'
@@ -10,23 +10,25 @@ interface Props {
   /** The buttons before Undo. Its children go to the far side. */
   first?: ComponentChildren
   children?: ComponentChildren
-  /** The row whose definition to show. */
-  row?: Row
+  /** The list whose current row's definition to show. */
+  rows?: Rows
   /** Why authors and covers are missing. */
   fault?: string
 }
 
 /** Each line has a fixed height and place, and notices grow upward, so that no button ever moves. */
-export function Footer({first, children, row, fault}: Props): JSX.Element {
+export function Footer({first, children, rows, fault}: Props): JSX.Element {
   const session = useSession()
   const {undoable, isBusy, news} = session
+  const row = rows?.current
   return (
     <div class="footer">
       <Notices fault={fault} />
-      {row && (
+      {rows && (
         <p class="definition" aria-live="polite" aria-atomic="true">
-          <b dir="auto">{row.value}</b>
-          <span class="unseen"> on {row.title}</span>: {row.definition ?? `a tag of the type ${row.type}.`}
+          <b dir="auto">{row?.value}</b>
+          <span class="unseen"> on {row?.title}</span>
+          {row && `: ${row.definition ?? `a tag of the type ${row.type}.`}`}
         </p>
       )}
       <div class="messages">
@@ -34,7 +36,7 @@ export function Footer({first, children, row, fault}: Props): JSX.Element {
         <p id="undoable">{undoable ? `Undo takes back ${undoable}` : 'Nothing to undo'}</p>
       </div>
       <div class="actions">
-        {first}
+        {first ?? <span class="confirm" />}
         <Button shortcut="Z" aria-describedby="undoable" aria-disabled={!undoable} onPress={() => session.undo()}>
           Undo
         </Button>

@@ -9,7 +9,7 @@ export const SIGNS = {right: '✓', wrong: '✕', unsure: '?'}
 interface Props extends WorkProps {
   tag: TagView
   mark?: Verdict
-  mustSee?: boolean
+  mustSee?: true
 }
 
 /** One tag on one work, with nothing left out. */
@@ -19,7 +19,7 @@ export function SampleCard({tag, mark, mustSee, ...work}: Props): JSX.Element {
     <div class="card sample">
       <div class="proposed">
         <p class="label">Tag · {tag.type}</p>
-        <p class="value" dir="auto" data-must-see={mustSee}>
+        <p class="value" dir="auto" data-must-see={mustSee && tag.key}>
           {tag.value}
         </p>
         <p>{tag.definition}</p>

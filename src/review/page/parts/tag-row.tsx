@@ -62,7 +62,7 @@ export function TagRow({row, rows, work, details, isOfOneWork}: Props): JSX.Elem
     <li
       class={verdict}
       aria-current={isCurrent}
-      data-must-see={!row.add || undefined}
+      data-must-see={row.add ? undefined : row.key}
       onClick={() => rows.select(row.key)}
     >
       <kbd aria-hidden="true">{ROW_DIGITS[rows.all.indexOf(row)]}</kbd>
@@ -90,7 +90,7 @@ export function TagRow({row, rows, work, details, isOfOneWork}: Props): JSX.Elem
         content={() => <SampleCard tag={row} mark={isUnsaved ? verdict : undefined} work={work} details={details} />}
       >
         {hidden > 0 ? `+${hidden} more` : 'Open'}
-        {hiddenEvidence > 0 && <mark>{hiddenEvidence} evidence</mark>}
+        {hiddenEvidence > 0 && !isOfOneWork && <mark>{hiddenEvidence} evidence</mark>}
       </DialogButton>
     </li>
   )

@@ -1,9 +1,11 @@
 import type {JSX} from 'preact'
 import {useLayoutEffect, useRef, useState} from 'preact/hooks'
 
+import {firstFew} from '../../../messages/text.js'
 import type {TypeView, WholeWork} from '../../server/api.js'
 import {focusMain, useKeys} from '../hooks/use-keys.js'
 import {notePress} from '../hooks/use-seen.js'
+import {capitalized} from '../parts/stage.js'
 
 const MOST_OFFERS = 50
 
@@ -27,7 +29,14 @@ function offersFor(text: string, {types, withheld, taken}: Props): Offer[] {
   const nameOf = ({type, value}: Offer): string => `${type}:${value}`.toLowerCase()
   const startsWell = ({value}: Offer): number => Number(value.toLowerCase().startsWith(wanted))
   const nearMisses = withheld.map(({type, value, reason, evidence}) => {
-    return {type, value, note: `Withheld: ${reason}. From ${evidence.map(({subject}) => `“${subject}”`).join(', ')}`}
+    return {
+      type,
+      value,
+      note: `Withheld from ${firstFew(
+        evidence.map(({subject}) => `“${subject}”`),
+        2,
+      )}. ${capitalized(reason)}`,
+    }
   })
   const known = types.flatMap(({name, tags}) =>
     tags.map(({value, definition}) => ({type: name, value, note: definition})),

@@ -130,7 +130,7 @@ export function Outcome({queue}: {queue: Queue}): JSX.Element {
           <Errors caption="Kinds of work with errors" findings={audit?.findings?.kinds_of_work} />
           {leftOut.length > 0 && <LeftOutTable items={leftOut} />}
           <Verdicts caption="Verdicts by kind of work" groups={audit?.by_work} />
-          <Verdicts caption="Verdicts by tag, most errors first" groups={audit?.by_tag} />
+          <Verdicts caption="Verdicts by tag" groups={audit?.by_tag} />
         </div>
       </section>
       <Footer>{!audit && <QueueActions queue={queue} />}</Footer>

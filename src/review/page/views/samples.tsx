@@ -69,7 +69,7 @@ export function SampleList({queue, samples}: Props): JSX.Element {
           <TagRow key={row.key} row={row} rows={rows} work={row} details={details.works[row.work_key]} />
         ))}
       </ol>
-      <Footer row={rows.current} fault={details.fault} first={isJudged ? <SaveChangesButton rows={rows} /> : confirm}>
+      <Footer rows={rows} fault={details.fault} first={isJudged ? <SaveChangesButton rows={rows} /> : confirm}>
         <ViewActions queue={queue} rows={rows} />
       </Footer>
     </>

@@ -74,7 +74,7 @@ export function WholeWorkView({work, works, types}: Props): JSX.Element {
           </ol>
         </div>
       </div>
-      <Footer row={rows.current} fault={details.fault} first={<ConfirmButton rows={rows} seen={seen} save={save} />}>
+      <Footer rows={rows} fault={details.fault} first={<ConfirmButton rows={rows} seen={seen} save={save} />}>
         {neighbour('Previous work', 'ArrowLeft', works[index - 1])}
         {neighbour('Next work', 'ArrowRight', works[index + 1])}
       </Footer>
