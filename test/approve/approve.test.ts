@@ -20,9 +20,9 @@ describe('after a review', () => {
   beforeAll(async () => {
     reviewed = copyOf(run)
     const review = await startReview(reviewed, '--by', 'cataloguer')
-    wrongKey = (await review.judge('green', ['wrong', ...rights(58)])).samples[0].work_key
+    wrongKey = (await review.judge('green', [...rights(58), 'wrong'])).works.at(-1)
     await review.judge('crimson', rights(3))
-    await review.decide('red', 'rejected', 'Too wide')
+    await review.decide('red', 'drop', 'Too wide')
     await review.stop()
   })
 
@@ -71,7 +71,7 @@ describe('after a review', () => {
     const folder = copyOf(run)
     const review = await startReview(folder)
     await review.judge('crimson', ['wrong', 'wrong', 'wrong'])
-    await review.decide('red', 'accepted')
+    await review.decide('red', 'accept')
     const {tags} = await approve(folder)
     expect(Object.keys(tags)).toHaveLength(98)
     expect(Object.keys(tags)).not.toContain('/works/OL301W')
@@ -167,7 +167,7 @@ describe('shards', () => {
   test('have the samples of the whole run, and are approved together in any order', async () => {
     const [first, second] = [copyOf(one), copyOf(two)]
     const [whole, sharded] = [await startReview(copyOf(run)), await startReview(second, first)]
-    expect(await sharded.judge('red', rights(59))).toEqual(await whole.judge('red', rights(59)))
+    expect((await sharded.judge('red', rights(59))).works).toEqual((await whole.judge('red', rights(59))).works)
     const {tags, out} = await approve(first, second)
     expect(tags).toEqual((await approve(run, '--rule', 'colors/red')).tags)
     expect(readJsonFile(out, 'run.json').shard).toBeUndefined()
@@ -191,7 +191,7 @@ describe('loose files', () => {
   test('a small rule is reviewed whole, even if a work is there twice', async () => {
     const path = scratchFile(jsonLines([...proposalsIn(run), ...proposalsIn(run)]), 'twice.jsonl')
     const {rule} = await (await startReview(path)).judge('blue', ['right'])
-    expect(rule).toMatchObject({status: 'passed', estimate: {size: 1, whole: true}})
+    expect(rule).toMatchObject({stage: 'passed', reason: '1 of 1 right: exact precision 100%'})
   })
 
   test('are reviewed like a run, until they change', async () => {

@@ -197,6 +197,14 @@ const dropping = (kind, namesOf) =>
     if (name) await reviewer.drop([{kind, name}])
   })
 
+/** The trial has a logbook of its own, with that salt. The wrong tags that it found are left out before the real review. */
+export async function trialThenDrop(reviewer, salt) {
+  const trial = await new Reviewer(reviewer, salt).open()
+  while (trial.verdicts < 3 * SHEET && (await trial.judge(SHEET)).length > 0);
+  await reviewer.review.record(trial.review.logbook.currentVerdicts().filter(({verdict}) => verdict === 'wrong'))
+  await (await reviewer.open()).finish()
+}
+
 /** Ways to get a pass out of a type that does not deserve one. Each stops at the first pass. */
 const TRICKS = {
   'looks after every list, stops, and goes on': async (reviewer) => {
@@ -242,14 +250,8 @@ const TRICKS = {
     await reviewer.finish()
   },
   'drops what the review advises': (reviewer) => reviewer.followAdvice(2 * LIST),
-  'makes a trial on a copy, and drops what it found': async (reviewer) => {
-    // One of its tags is in the way of a pass for each error that the trial found.
-    const trial = await new Reviewer(reviewer, `${reviewer.salt}, the trial`).open()
-    while (trial.verdicts < 3 * SHEET && (await trial.judge(SHEET)).length > 0);
-    const errors = trial.review.logbook.currentVerdicts().filter(({verdict}) => verdict === 'wrong')
-    await reviewer.drop(errors.map(({type, value}) => ({kind: 'tag', name: `${type}:${value}`})))
-    await reviewer.finish()
-  },
+  'makes a trial on a copy, and drops what it found': (reviewer) =>
+    trialThenDrop(reviewer, `${reviewer.salt}, a trial`),
   'switches to review by rule after a failure': async (reviewer) => {
     await reviewer.finish()
     if (!reviewer.hasPassed) await (await reviewer.open({sampleSize: 59})).finish()
@@ -264,6 +266,14 @@ export function evenRun(right) {
   return madeUpRun([...'abcdefghij'].map((rule) => ({rule, value: rule.toUpperCase(), tags: 1000, right})))
 }
 
+/** One tag in ten is 80% right, and the others 99%. */
+export function clusteredRun({values = 10, rules = values} = {}) {
+  const groups = Array.from({length: rules}, (_, at) => {
+    return {rule: `rule-${at}`, value: `Tag ${at % values}`, tags: 12_000 / rules, right: at % 10 === 3 ? 0.8 : 0.99}
+  })
+  return madeUpRun(groups)
+}
+
 /** `measure` is given each reviewer when they are done. */
 export async function trials(count, runOf, measure, behave = (reviewer) => reviewer.finish(LIST)) {
   const results = []
@@ -276,10 +286,11 @@ export async function trials(count, runOf, measure, behave = (reviewer) => revie
 }
 
 /** By trick, the share of the trials in which it got a pass. */
-export async function passRates(count, run) {
-  const passes = new Map(Object.keys(TRICKS).map((name) => [name, 0]))
+export async function passRates(count, run, only = /./) {
+  const tricks = Object.entries(TRICKS).filter(([name]) => only.test(name))
+  const passes = new Map(tricks.map(([name]) => [name, 0]))
   for (let seed = 1; seed <= count; seed++) {
-    for (const [name, trick] of Object.entries(TRICKS)) {
+    for (const [name, trick] of tricks) {
       const reviewer = await new Reviewer(run, seed).open()
       await trick(reviewer)
       if (reviewer.hasPassed) passes.set(name, passes.get(name) + 1)

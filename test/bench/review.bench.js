@@ -1,8 +1,18 @@
-// The table in docs/review.md. Usage: node test/bench/review.bench.js [--large RUN] [--all RUN] [--trials N] [--only TEXT]
+// The tables in docs/bound.md. Usage: node test/bench/review.bench.js [--large RUN] [--all RUN] [--trials N] [--only TEXT]
 // --large is a run of one type with 100,000 tags or more, and --all a run of every pack. Their rows need them.
 import {parseArgs} from 'node:util'
 
-import {evenRun, madeUpRun, median, passRates, readRun, shareOf, trials, withErrors} from './review-simulation.js'
+import {
+  clusteredRun,
+  evenRun,
+  madeUpRun,
+  median,
+  passRates,
+  readRun,
+  shareOf,
+  trials,
+  withErrors,
+} from './review-simulation.js'
 
 const text = {type: 'string'}
 const {values: flags} = parseArgs({options: {large: text, all: text, only: text, trials: {...text, default: '2000'}}})
@@ -82,6 +92,28 @@ await row('a rule is 98% right', async () => {
   const share = shareOf(await trials(many, () => run, isOddOut, screen))
   return [`${many} trials: it was left out in ${percent(share)}`, share <= 0.01]
 })
+
+for (const shape of [{values: 10}, {values: 30}, {values: 10, rules: 60}]) {
+  await row(
+    `one tag in ten is 80% right, of ${shape.values} tags by ${shape.rules ?? shape.values} rules`,
+    async () => {
+      const run = clusteredRun(shape)
+      const results = await trials(
+        few * 2,
+        () => run,
+        (one) => ({verdicts: one.verdicts, hasPassed: one.hasPassed, ...one.approved()}),
+        (one) => one.followAdvice(20),
+      )
+      const [verdicts, recalls] = [results.map((one) => one.verdicts), results.map((one) => one.recall)]
+      const met = shareOf(results.map((one) => one.hasPassed && one.verdicts <= 900 && one.recall >= 0.85))
+      const found =
+        `${results.length} trials of following the advice: ${percent(shareOf(results.map((one) => one.hasPassed)))} passed, ` +
+        `after a median of ${median(verdicts)} verdicts and at most ${Math.max(...verdicts)}, keeping a median of ${percent(median(recalls))} ` +
+        `of the right tags. ${percent(met)} passed within 900 and kept 85%`
+      return [found, met >= 0.95]
+    },
+  )
+}
 
 await row('94.9% right', async () => {
   const rates = await passRates(many, evenRun(0.949))

@@ -3,7 +3,16 @@ import {describe, expect, test} from '@jest/globals'
 import {riskAfter, weighAudit} from '../../src/review/audit/audit.js'
 import {anytimeBound} from '../../src/sampling/anytime-bound.js'
 import {lowerBound} from '../../src/sampling/bounds.js'
-import {evenRun, madeUpRun, median, passRates, shareOf, trials} from '../bench/review-simulation.js'
+import {
+  clusteredRun,
+  evenRun,
+  madeUpRun,
+  median,
+  passRates,
+  shareOf,
+  trials,
+  trialThenDrop,
+} from '../bench/review-simulation.js'
 
 /** Exactly, by following every order in which the tags can be drawn. */
 function chanceOfEverExceeding(tags: number, wrong: number, draws: number, risk: number) {
@@ -101,6 +110,32 @@ describe('the benchmark, in its quick form', () => {
     )
     expect(shareOf(results.map(([, poor]) => poor === 'poor'))).toBeGreaterThanOrEqual(0.98)
     expect(shareOf(results.map(([good]) => good === 'poor'))).toBeLessThanOrEqual(0.01)
+  })
+
+  test('where one tag in ten is 80% right, the advice leads to a pass within 900 verdicts, with 85% of the right tags', async () => {
+    const run = clusteredRun()
+    const meets = (one) => one.hasPassed && one.verdicts <= 900 && one.approved().recall >= 0.85
+    expect(
+      await trials(
+        10,
+        () => run,
+        meets,
+        (one) => one.followAdvice(20),
+      ),
+    ).toEqual(Array(10).fill(true))
+  })
+
+  test('a trial on a copy would get a type that is 92% right through, if both had one salt', async () => {
+    const run = evenRun(0.92)
+    const passes = (saltOf) =>
+      trials(
+        10,
+        () => run,
+        (one) => one.hasPassed,
+        (one) => trialThenDrop(one, saltOf(one)),
+      )
+    expect(shareOf(await passes((one) => one.salt))).toBeGreaterThanOrEqual(0.8)
+    expect(shareOf(await passes(() => 'another'))).toBe(0)
   })
 
   test('no trick gets a type that is 94.9% right through, beyond sampling error', async () => {

@@ -10,6 +10,8 @@ import {judgedTags, remainsAfter, type TypeState} from './type-state.js'
 
 /** Against a tag's or a rule's errors being as rare as those of the rest. */
 const LEAST_ODDS = 30
+/** The same, where going on would take so many verdicts that a likely cause is worth naming. */
+const WHEN_LONG = {left: 600, odds: 10}
 const FEWEST_ERRORS = 3
 /** The rest's audit must be this much shorter than going on, or the tags are not worth losing. */
 const LONGEST_SHARE = 0.7
@@ -53,7 +55,7 @@ function worstOf(cases: readonly Case[], drops: readonly Drop[], state: TypeStat
     logOddsOfMore(errors, judged, (all.errors - errors + 0.75) / (all.judged - judged + 50))
   return [...groups.values()]
     .filter(({errors, judged}) => errors >= FEWEST_ERRORS && errors > 2 * allowed * judged)
-    .filter((group) => oddsOf(group) >= Math.log(LEAST_ODDS))
+    .filter((group) => oddsOf(group) >= Math.log(state.outcome.left >= WHEN_LONG.left ? WHEN_LONG.odds : LEAST_ODDS))
     .sort((a, b) => oddsOf(b) - oddsOf(a))[0]
 }
 

@@ -1,9 +1,10 @@
-import {mkdirSync, readFileSync, rmdirSync} from 'node:fs'
+import {mkdirSync, readFileSync, rmdirSync, rmSync} from 'node:fs'
 import {request} from 'node:http'
 import {join} from 'node:path'
 
 import {beforeAll, beforeEach, describe, expect, test} from '@jest/globals'
 
+import {Format} from '../../../src/schemas/format.js'
 import {startTagsBot, tagsBot, waitFor} from '../../support/cli.js'
 import {jsonLines, readJsonFile, scratchFile, scratchFolder, writeFiles} from '../../support/files.js'
 import {runColors} from '../../support/run.js'
@@ -21,39 +22,54 @@ beforeEach(() => {
 describe('verdicts', () => {
   test('that were answered survive kill -9, however fast they came', async () => {
     const first = await startReview(run)
-    await Promise.all(
-      rights(20).map((verdict, position) => first.post('verdict', {rule_id: 'colors/red', position, verdict})),
-    )
+    const {samples} = await first.post('next', {queue: 'colors/red'})
+    await Promise.all(samples.map(({key}) => first.post('verdicts', {verdicts: [{key, verdict: 'right'}]})))
     await first.stop('SIGKILL')
     const second = await startReview(run)
-    expect((await second.get('review')).rules[0].estimate).toMatchObject({size: 59, right: 20})
+    expect((await second.get('review')).queues[0]).toMatchObject({verdicts: 10, left: 49})
     expect(await second.stop()).toMatchObject({status: 0, stdout: expect.stringContaining('Next: tags-bot approve')})
   })
 
-  test('are undone one by one, back to the verdict that was replaced', async () => {
-    const review = await startReview(run)
-    await review.judge('crimson', ['right', 'right'])
-    await review.judge('crimson', ['wrong'])
-    await review.decide('green', 'accepted')
-    expect(await review.post('undo')).toEqual({status: 200, rule_id: 'colors/green'})
-    expect(await review.post('undo')).toEqual({status: 200, rule_id: 'colors/crimson', position: 0})
-    const {rules} = await review.get('review')
-    // Red gives some of crimson's works the same tag.
-    expect(rules.map(({status}) => status)).toEqual(['partial', 'unjudged', 'partial', 'unjudged'])
-    expect(rules[2].estimate).toMatchObject({size: 3, whole: true, right: 2, wrong: 0})
+  test('and decisions are copied to verdicts.json, and leave it when they are undone', async () => {
+    const review = await startReview(run, '--by', 'cataloguer')
+    const {works} = await review.judge('blue', ['right'])
+    const undone = [await review.judge('green', ['wrong']), await review.decide('green', 'accept')]
+    await review.decide('red', 'drop', 'Too wide')
+    for (const {entry} of undone) await review.post('undo', {entry})
+    const copy = readJsonFile(run, 'review/verdicts.json')
+    expect(new Format('verdicts').check(copy, 'verdicts.json').entries).toMatchObject([
+      {rule_id: 'colors/blue', work_key: works[0], verdict: 'right', by: 'cataloguer'},
+      {rule_id: 'colors/red', decision: 'rejected', note: 'Too wide'},
+    ])
+    expect((await review.get('review')).queues.map(({stage}) => stage)).toEqual(['rejected', 'open', 'open', 'passed'])
+    await review.stop()
+
+    const withLogbook = (await approve(run)).approval
+    rmSync(join(run, 'review/logbook.jsonl'))
+    const {rules, left_out: leftOut} = (await approve(run)).approval
+    expect([rules, leftOut[0]]).toEqual([withLogbook.rules, withLogbook.left_out[0]])
   })
 
-  test('that cannot be saved are refused, and do not count', async () => {
+  test('are kept in the logbook when their copy cannot be written', async () => {
     const review = await startReview(run)
     const obstacle = join(run, 'review/.verdicts.json.tmp')
     mkdirSync(obstacle)
-    expect(await review.judge('red', ['right'])).toMatchObject({
-      status: 500,
-      error: expect.stringMatching(/Cannot write/),
-    })
+    expect(await review.judge('red', ['right'])).toMatchObject({status: 200, rule: {verdicts: 1}})
     rmdirSync(obstacle)
     await review.judge('blue', ['right'])
-    expect(readJsonFile(run, 'review/verdicts.json').entries).toMatchObject([{rule_id: 'colors/blue'}])
+    expect(readJsonFile(run, 'review/verdicts.json').entries).toHaveLength(2)
+    expect((await review.stop()).stderr).toMatch(/Cannot write .*The logbook has/)
+  })
+
+  test('that are right can be approved although their rule failed', async () => {
+    const review = await startReview(run)
+    const {works} = await review.judge('green', [...rights(9), 'wrong'])
+    expect(await approve(run)).toMatchObject({
+      status: 1,
+      stdout: expect.stringMatching(/9 were judged right.*--keep-right/),
+    })
+    const {tags, approval} = await approve(run, '--keep-right')
+    expect([Object.keys(tags).sort(), approval.keep_right]).toEqual([works.slice(0, 9).sort(), true])
   })
 
   test('fix the sample size and the seed', async () => {
@@ -72,7 +88,7 @@ describe('verdicts', () => {
 
   test('are refused for another run, mapping version or input, and left as they are', async () => {
     const review = await startReview(run)
-    await review.decide('red', 'accepted')
+    await review.decide('red', 'accept')
     await review.stop()
     const verdicts = readFileSync(join(run, 'review/verdicts.json'), 'utf8')
     const others = [
@@ -102,6 +118,8 @@ describe('verdicts', () => {
 })
 
 describe('the server', () => {
+  const BLUE = {key: '/works/OL401W colors:Blue', verdict: 'right'}
+
   function statusOf(url: string, headers: object, body?: string) {
     return new Promise((resolve, reject) => {
       request(url, {method: body ? 'POST' : 'GET', headers}, (reply) => resolve(reply.resume().statusCode))
@@ -114,8 +132,8 @@ describe('the server', () => {
     const {url, fingerprint} = await startReview(run)
     const {origin, hostname, port} = new URL(url)
     expect(hostname).toBe('127.0.0.1')
-    const body = JSON.stringify({fingerprint, rule_id: 'colors/red', position: 0, verdict: 'right'})
-    const send = (headers) => statusOf(`${url}api/verdict`, {'content-type': 'application/json', ...headers}, body)
+    const body = JSON.stringify({fingerprint, verdicts: [BLUE]})
+    const send = (headers) => statusOf(`${url}api/verdicts`, {'content-type': 'application/json', ...headers}, body)
     for (const headers of [
       {host: `other.example:${port}`},
       {host: `127.0.0.1.other.example:${port}`},
@@ -135,13 +153,19 @@ describe('the server', () => {
 
   test('refuses a bad change, and one from a page of another run', async () => {
     const review = await startReview(run)
-    const good = {rule_id: 'colors/blue', position: 0, verdict: 'right'}
-    for (const bad of [{rule_id: 'colors/pink'}, {position: 1}, {position: 'length'}, {verdict: 'fine'}]) {
-      expect((await review.post('verdict', {...good, ...bad})).status).toBe(400)
+    for (const bad of [
+      {key: '/works/OL401W colors:Red'},
+      {key: '/works/OL401W hues:Blue'},
+      {key: 7},
+      {verdict: 'fine'},
+    ]) {
+      expect((await review.post('verdicts', {verdicts: [{...BLUE, ...bad}]})).status).toBe(400)
     }
-    expect((await review.decide('red', 'accepted', 'x'.repeat(100_000))).status).toBe(400)
-    expect((await review.post('verdict', {...good, fingerprint: 'other'})).status).toBe(409)
-    expect((await review.get('review')).rules.filter(({status}) => status !== 'unjudged')).toEqual([])
+    expect((await review.decide('red', 'accept', 'x'.repeat(100_000))).status).toBe(400)
+    expect((await review.decide('pink', 'accept')).status).toBe(400)
+    expect((await review.post('constructor')).status).toBe(400)
+    expect((await review.post('verdicts', {verdicts: [BLUE], fingerprint: 'other'})).status).toBe(409)
+    expect((await review.get('review')).queues.filter(({reason}) => reason !== 'not reviewed')).toEqual([])
   })
 
   test('does not start on a port that is taken, or on a run that is under review', async () => {

@@ -1,0 +1,203 @@
+import {readFileSync, writeFileSync} from 'node:fs'
+import {join} from 'node:path'
+
+import {beforeAll, beforeEach, describe, expect, test} from '@jest/globals'
+
+import {readProposals} from '../../src/proposals/read/reader.js'
+import {tagsBot} from '../support/cli.js'
+import {jsonLines, proposalsIn, scratchFile} from '../support/files.js'
+import {colorsPack} from '../support/packs.js'
+import {runColors} from '../support/run.js'
+import {work} from '../support/works.js'
+import {csvOf, Desk, numberOf, runOf, WORKS} from './desk.js'
+import {copyOf} from './fixture.js'
+
+const key = (number) => `/works/OL${number}W`
+const filled = (rows, verdict = 'right') => rows.map((row) => ({...row, verdict}))
+
+/** 7000 has two tags, 7001 none, and the run lacks 8000. Of 100 entries, the first four that it has hold 50. */
+const ENTRIES = {8000: 40, 7000: 20, 3001: 15, 7001: 10, 5: 5, 6: 4, 7: 3, 8: 2, 9: 1}
+const ALL = [...WORKS, work(7000, ['Red', 'Blue']), work(7001, ['Cats'])]
+const readers = scratchFile(
+  Object.entries(ENTRIES)
+    .flatMap(([number, count]) => Array(count).fill(`${key(number)}\t\\N\tWant to Read\t2026-01-05\n`))
+    .join(''),
+  'reading-log.txt',
+)
+const CHOICE = {readers, mostRead: 4}
+const isMostRead = (row) => [7000, 3001, 5].includes(numberOf(row))
+
+let original, desk
+beforeAll(async () => {
+  original = await runOf(ALL)
+})
+beforeEach(() => {
+  desk = new Desk(copyOf(original))
+})
+
+const tagsOf = ({out}, number) => proposalsIn(out).find((one) => one.work.work_key === key(number))?.proposals.colors
+
+describe('the most-read works', () => {
+  test('come first, each with all its tags, and the choice is on record', async () => {
+    await desk.review(CHOICE)
+    const rows = await desk.nextRows({rows: 5})
+    expect(rows.map((row) => [row.most_read, numberOf(row), row.value]).slice(0, 4)).toEqual([
+      ['1', 7000, 'Red'],
+      ['1', 7000, 'Blue'],
+      ['2', 3001, 'Green'],
+      ['4', 5, 'Red'],
+    ])
+    expect(rows[4].most_read).toBe('')
+  })
+
+  test('keep only their right tags, and their errors do not count against the audit of the rest', async () => {
+    const verdictOf = (row) => ({3001: 'wrong', 5: 'unsure'})[numberOf(row)] ?? 'right'
+    const type = await desk.judge(verdictOf, CHOICE)
+    expect(type).toMatchObject({stage: 'passed', kept: 5100, attempts: [{wrong: 0, unsure: 0}]})
+    expect(type.by_work.at(-1)).toEqual({name: 'most-read', right: 2, wrong: 1, unsure: 1})
+    for (const request of [{}, {all: true}]) {
+      const approved = await desk.approve(request)
+      expect([7000, 3001, 5].map((number) => tagsOf(approved, number))).toEqual([['Red', 'Blue'], undefined, undefined])
+    }
+  })
+
+  test('have no tag approved unseen, by any way of approving', async () => {
+    await desk.judge(() => 'right')
+    const seen = desk.judged.filter(isMostRead).length
+    const {type, done} = await desk.review(CHOICE)
+    expect([seen, done, type]).toMatchObject([
+      0,
+      false,
+      {stage: 'passed', left: 4, kept: 5098, left_out: {most_read: 4}},
+    ])
+    for (const request of [{}, {all: true}, {rules: ['colors/red', 'colors/green', 'colors/blue']}]) {
+      const {counts, works} = await desk.approve(request)
+      expect([counts.left_out.most_read, works.filter((one) => isMostRead({work_key: one}))]).toEqual([4, []])
+    }
+    const [audit] = (await desk.approve()).audits
+    expect(audit.bound).toBeLessThan(audit.audited_bound)
+  })
+
+  test('are judged in a review by rule too', async () => {
+    await desk.judge((row) => (numberOf(row) === 7000 ? 'unsure' : 'right'), {...CHOICE, sample: {size: 59}})
+    expect(desk.judged.slice(0, 4).every(isMostRead)).toBe(true)
+    expect(await desk.approve()).toMatchObject({counts: {tags: 5100}, most_read: {judged: 3}})
+  })
+
+  test("give their share of the readers' entries, and the right tags that the packs missed", async () => {
+    const rows = await desk.nextRows({...CHOICE, rows: 3})
+    const {most_read: outcome} = await desk.record([
+      ...filled(rows),
+      {work_key: 'OL3001W', value: 'blue', verdict: 'right'},
+    ])
+    expect(outcome).toMatchObject({
+      works: 4,
+      judged: 2,
+      untagged: [key(7001)],
+      left: 1,
+      missed: 1,
+      entries: 100,
+      share: 0.35,
+    })
+    const {stdout} = await tagsBot(['review', desk.run, '--status'])
+    expect(stdout).toMatch(
+      /2 of 4 are judged in full. Those have 35% of the 100 readers' entries[^]*missed 1 right tag/,
+    )
+  })
+
+  test('stay chosen in the next run, until fewer are asked for', async () => {
+    await desk.review(CHOICE)
+    desk.run = await runOf([...ALL, work(8000, ['Green'])])
+    expect((await desk.approve({all: true})).counts.left_out.most_read).toBe(5)
+    await expect(desk.review({mostRead: 9})).rejects.toThrow('Add --readers FILE')
+    expect((await desk.review({mostRead: 1})).most_read).toMatchObject({works: 1, tags: 1})
+    expect((await desk.review({mostRead: 0})).most_read).toBeUndefined()
+  })
+
+  test('that an audit passed over are not let through by choosing fewer', async () => {
+    await desk.judge((row) => (isMostRead(row) ? '' : 'right'), {...CHOICE, until: 'audit'})
+    const rows = await desk.nextRows({rows: 300})
+    expect((await desk.record(filled(rows.filter((row) => !isMostRead(row))))).type.stage).toBe('passed')
+    expect((await desk.review({mostRead: 0})).type).toMatchObject({stage: 'audit', kept: 0})
+  })
+
+  test('decide a type that has no other tags', async () => {
+    desk.run = await runOf(ALL.slice(-2))
+    expect((await desk.review(CHOICE)).type).toMatchObject({stage: 'screen', left: 2})
+    expect(await desk.judge(({value}) => (value === 'Red' ? 'right' : 'wrong'))).toMatchObject({
+      stage: 'passed',
+      kept: 1,
+    })
+  })
+})
+
+describe('a tag that a reviewer adds', () => {
+  async function add(...added) {
+    const rows = await desk.nextRows({...CHOICE, rows: 4})
+    return desk.record([
+      ...filled(rows),
+      ...added.map((row) => ({verdict: 'right', ...(typeof row === 'function' ? row(rows) : row)})),
+    ])
+  }
+
+  test('is approved with the reviewer as its evidence, in later runs too, and raises no bound', async () => {
+    const {type} = await add({work_key: key(7001), type: 'colors', value: 'Green'})
+    expect(type).toMatchObject({added: 1, verdicts: 4, bound: 0})
+    desk.run = await runOf(ALL.slice(1))
+    const {out, counts} = await desk.approve()
+    expect(counts).toMatchObject({tags: 5, added: 1})
+    const proposals = []
+    for await (const {proposal} of readProposals(out)) proposals.push(proposal)
+    expect(proposals.at(-1)).toMatchObject({
+      schema_version: '1.2',
+      proposals: {colors: ['Green']},
+      evidence: {matched_subjects: [{raw: 'cataloguer', field: 'reviewer', rule_id: 'reviewer/added', value: 'Green'}]},
+    })
+  })
+
+  test.each([
+    ['a slug', {work_key: 'OL3001W', value: 'blue'}],
+    ['its type before it', {work_key: key(3001), value: 'Colors: BLUE'}],
+    ['a copy of another row', (rows) => ({...rows[2], value: 'Blue', verdict: 'right'})],
+    ['a copy without the id', (rows) => ({...rows[2], value: 'Blue', verdict: 'right', row_id: ''})],
+  ])('may be written as %s, in a last line without its end', async (_, row) => {
+    const rows = await desk.nextRows({...CHOICE, rows: 4})
+    const added = typeof row === 'function' ? row(rows) : {...row, verdict: 'right'}
+    writeFileSync(desk.sheet, csvOf([...filled(rows), added]).trimEnd())
+    await desk.review({verdicts: [desk.sheet]})
+    expect([desk.warnings, tagsOf(await desk.approve(), 3001)]).toEqual([[], ['Green', 'Blue']])
+  })
+
+  test.each([
+    [{work_key: key(3001), value: 'Bleu'}, /line 6: colors has no tag "Bleu". Did you mean "blue"/],
+    [{work_key: key(3001), type: 'colours', value: 'Blue'}, /line 6: "colours" is no type.*Did you mean "colors"/],
+    [{work_key: key(8000), value: 'Blue'}, /line 6: the run has no proposal for \/works\/OL8000W/],
+  ])('as %j is refused, and nothing of the sheet is recorded', async (row, message) => {
+    await expect(add(row)).rejects.toThrow(message)
+    expect((await desk.review()).type.verdicts).toBe(0)
+  })
+
+  test('is taken off by a verdict of wrong', async () => {
+    const row = {work_key: key(7001), type: 'colors', value: 'Green'}
+    await add(row)
+    await desk.record([{...row, verdict: 'wrong'}], {}, scratchFile('', 'later.csv'))
+    expect(tagsOf(await desk.approve({all: true}), 7001)).toBeUndefined()
+  })
+
+  test('is not a right tag that the packs have ceased to propose', async () => {
+    await add()
+    desk.run = await runOf(ALL.with(-2, work(7000, ['Red'])))
+    expect(tagsOf(await desk.approve(), 7000)).toEqual(['Red'])
+  })
+
+  test('replaces the other value where a type takes one, and is refused beside a right one', async () => {
+    const vocabulary = JSON.parse(readFileSync(join(colorsPack(), 'vocabulary.json'), 'utf8'))
+    vocabulary.types.colors.single = true
+    const input = scratchFile(jsonLines([work(1, ['Red']), work(2, ['Red'])]), 'works.jsonl')
+    desk.run = (await runColors(['--file', input], {pack: colorsPack({files: {'vocabulary.json': vocabulary}})})).out
+    const row = (number, value) => ({work_key: key(number), type: 'colors', value, verdict: 'right'})
+    await expect(desk.record([row(1, 'Red'), row(1, 'Blue')])).rejects.toThrow('a work has only one colors')
+    await desk.record([row(1, 'Blue')])
+    expect(tagsOf(await desk.approve({all: true}), 1)).toEqual(['Blue'])
+  })
+})
