@@ -1,3 +1,4 @@
+import {explainWithheld} from '../core/withheld-wording.js'
 import {fieldsReadBy, furtherFields} from '../core/work.js'
 import {parseId} from '../core/work-key.js'
 import {LIST_FIELD} from '../core/work-list.js'
@@ -88,13 +89,13 @@ export function describeExplanation({work, proposals, evidence, diagnostics}: Pr
   })
   const details = entries.flatMap(([field, subjects]) =>
     [...new Set(subjects)].flatMap((subject) => {
-      const rowsOf = (matches: readonly Evidence[], outcome: string): string[][] =>
+      const rowsOf = (matches: readonly Evidence[], outcome: 'gives' | 'withheld'): string[][] =>
         matches
           .filter((match) => match.raw === subject && (match.field ?? 'subjects') === field)
           .map(({output_type: type, value, rule_id: rule, reason}) => [
             `  ${outcome}`,
             `${type}: ${value}`,
-            rule ? `${reason} (${rule})` : reason,
+            (outcome === 'withheld' ? `because ${explainWithheld(reason)}` : reason) + (rule ? ` (${rule})` : ''),
           ])
       const notes = Object.entries(DIAGNOSTIC_WORDS)
         .filter(([name]) => diagnostics[name as keyof typeof DIAGNOSTIC_WORDS]?.includes(subject))

@@ -22,6 +22,13 @@ test('each unmet expectation is reported with what the pack gave', async () => {
   expect(stdout).toContain('1 case passed, 1 failed')
 })
 
+test('a tag that a case misses is reported with why it was withheld', async () => {
+  const rules = [{id: 'red', tag: 'red', match: {part: ['red']}, needs: ['fiction']}]
+  const pack = colorsPack({files: {'rules.json': {schema_version: '1.0', rules}}})
+  const {stdout} = await tagsBot(['packs', 'test', withCases(pack, [RED_CASE])])
+  expect(stdout).toContain('withheld Red from "Red" (colors/red) because nothing shows that the work is fiction')
+})
+
 test('a pack without cases does not pass', async () => {
   expect(await testPack(colorsPack(), [])).toMatchObject({ok: false, problems: [{cause: 'the pack has no cases'}]})
 })

@@ -18,7 +18,7 @@ test('explain says what became of each subject, and keeps control characters fro
     {home},
   )
   expect(stdout).toMatch(
-    /Red--History\n +gives +colors: Red .*\(colors\/red\)\nBlue\n +withheld +colors: Blue +ruled out/,
+    /Red--History\n +gives +colors: Red .*\(colors\/red\)\nBlue\n +withheld +colors: Blue +because the work /,
   )
   expect(stdout).toMatch(/In library\n +dropped as noise\nDogs\\u001b\[2J\n +unmapped/)
   const json = await tagsBot(['explain', 'Blue', '--pack', 'colors', '--json'], {home})

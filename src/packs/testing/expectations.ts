@@ -1,5 +1,6 @@
 import type {PackCase} from '@tags-bot/sdk'
 
+import {explainWithheld} from '../../core/withheld-wording.js'
 import type {Problem} from '../../errors.js'
 import type {Vocabulary} from '../../kit/vocabulary.js'
 import type {Diagnostics, Evidence, Proposal} from '../../schemas/generated/proposal.js'
@@ -25,6 +26,12 @@ function cite(evidence: readonly Evidence[]): string {
   return evidence.map(({value, raw, rule_id: rule, reason}) => `${value} from "${raw}" (${rule}, ${reason})`).join('; ')
 }
 
+function citeWithheld(evidence: readonly Evidence[]): string {
+  return evidence
+    .map(({value, raw, rule_id: rule, reason}) => `${value} from "${raw}" (${rule}) because ${explainWithheld(reason)}`)
+    .join('; ')
+}
+
 /** Whether the proposal has what the expectation names, and what it has in that place. */
 function lookUp(text: string, proposal: Proposal, vocabulary: Vocabulary): {isThere: boolean; found: string} {
   const {kind, value} = parseExpectation(text)
@@ -35,7 +42,8 @@ function lookUp(text: string, proposal: Proposal, vocabulary: Vocabulary): {isTh
     const label = vocabulary.find(kind, value)?.label ?? value
     const isNamed = (match: Evidence): boolean => match.output_type === kind && (value === '*' || match.value === label)
     if (matched.some(isNamed)) return {isThere: true, found: `the pack gave ${cite(matched.filter(isNamed))}`}
-    if (withheld.some(isNamed)) return {isThere: false, found: `the pack withheld ${cite(withheld.filter(isNamed))}`}
+    if (withheld.some(isNamed))
+      return {isThere: false, found: `the pack withheld ${citeWithheld(withheld.filter(isNamed))}`}
     return {isThere: false, found: `the pack gave ${proposal.proposals[kind]!.join(', ') || `no ${kind}`}`}
   }
 

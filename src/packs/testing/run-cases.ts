@@ -4,6 +4,7 @@ import type {PackCase, Work} from '@tags-bot/sdk'
 
 import type {Classifier} from '../../core/classifier.js'
 import {type Edition, withEditions} from '../../core/editions.js'
+import {explainWithheld} from '../../core/withheld-wording.js'
 import {createWork} from '../../core/work.js'
 import {parseId, workKey} from '../../core/work-key.js'
 import {messageOf} from '../../errors.js'
@@ -48,9 +49,10 @@ function changesInput(how: string): CaseProblem {
 
 function notDeterministic(first: Proposal, later: Proposal): CaseProblem {
   const [one, other] = [first, later].map(({evidence, diagnostics}) =>
-    JSON.stringify(
-      evidence.matched_subjects.concat(diagnostics.withheld ?? []).map(({value, reason}) => `${value}: ${reason}`),
-    ),
+    JSON.stringify([
+      ...evidence.matched_subjects.map(({value, reason}) => `${value}: ${reason}`),
+      ...(diagnostics.withheld ?? []).map(({value, reason}) => `${value}: withheld because ${explainWithheld(reason)}`),
+    ]),
   )
   return {
     place: '',

@@ -92,7 +92,7 @@ test('explain asks the lists only about a work that is named, and the other comm
   expect(await explain('Cats')).toContain('No tag is proposed.')
   expect(await explain('--work', '/works/OL1W')).toMatch(/OL1W on the list mine\n +gives +colors: Red/)
   expect(await explain('--work', 'OL5W')).toContain('OL5W is on no list')
-  expect(await explain('--work', 'OL4W')).toMatch(/withheld +colors: Red +the list mine forbids it/)
+  expect(await explain('--work', 'OL4W')).toMatch(/withheld +colors: Red +because the list mine forbids it/)
   expect((await json('tags', 'show', 'colors:red')).lists).toEqual([{pack: 'mine', gives: 1, forbids: 2}])
   expect((await cli('packs', 'list')).stdout).toMatch(/mine +1.0.0 +list of 5 works/)
 })
