@@ -11,28 +11,21 @@ import {readLabels} from './label-file.js'
 import {defaultOut, OutputFolder} from './output-folder.js'
 import {compareRuns, OTHER, RUN, runIdsOf, writeChanges} from './queries/comparison.js'
 import {countDeprecated, writeStranded} from './queries/deprecations.js'
-import {
-  countCoverage,
-  countPacks,
-  countRules,
-  countTags,
-  countTypes,
-  countWithheld,
-  totalHits,
-} from './queries/hit-rates.js'
+import {countCoverage, countPacks, countRules, countTags, countTypes, totalHits} from './queries/hit-rates.js'
 import {scoreLabels} from './queries/label-scores.js'
 import {type LoadedRun, loadRun} from './queries/load.js'
 import {countDiagnostics, countOutcomes, totalSubjects, writeMap} from './queries/subject-map.js'
-import {clusterUnmapped, largestClusters, suggestRules} from './queries/unmapped.js'
+import {clusterUnmapped, countClusters, suggestRules} from './queries/unmapped.js'
+import {countWithheld} from './queries/withheld.js'
 import {htmlReport} from './report/html.js'
-import {shownOf} from './report/html-table.js'
+import {shownOf} from './report/html-samples.js'
 import {markdownReport} from './report/markdown.js'
 import {SamplesSheet} from './report/samples-sheet.js'
 import {warningsAbout} from './report/warnings.js'
 import {suggestOverrides} from './same-values/suggest.js'
 import {TagCatalog, typeSources} from './tag-catalog.js'
 
-const SUMMARY_VERSION = '1.1'
+const SUMMARY_VERSION = '1.2'
 const OVERRIDES_SHOWN = 100
 
 export interface AnalysisRequest {
@@ -79,8 +72,8 @@ async function summarize(run: LoadedRun, catalog: TagCatalog): Promise<Omit<Summ
     withheld: await countWithheld(run),
     subjects: await countOutcomes(sql),
     diagnostics: await countDiagnostics(sql, run.counts),
-    unmapped: await largestClusters(sql),
-    suggestions: await suggestRules(sql, coverage.proposals),
+    ...(await countClusters(sql)),
+    ...(await suggestRules(sql, coverage.proposals)),
   }
 }
 
@@ -144,10 +137,10 @@ export async function analyze(request: AnalysisRequest, context: AnalysisContext
     if (other) await writeChanges(run.sql, folder.pathFor('changes.csv'))
     if (summary.deprecated.some((tag) => tag.without_successor > 0))
       await writeStranded(run.sql, folder.pathFor('stranded.csv'))
-    await editable.writeSamples(sheet.bytes())
+    const samplesFile = await editable.writeSamples(sheet.bytes())
     folder.write('summary.json', `${JSON.stringify(summary, null, 2)}\n`)
     folder.write('report.md', markdownReport(summary))
-    folder.write('report.html', htmlReport(summary, samples))
+    folder.write('report.html', htmlReport(summary, samples, samplesFile))
     context.signal?.throwIfAborted()
     return {out: folder.path, files: folder.publish(), ...summary}
   }

@@ -1,5 +1,6 @@
 import type {Writable} from 'node:stream'
 
+import {explainWithheld} from '../core/withheld-wording.js'
 import {codeOf} from '../errors.js'
 import {printable} from '../messages/text.js'
 import {type Citation, DIAGNOSTIC_LISTS, type Outline} from '../proposals/read/outline.js'
@@ -7,7 +8,14 @@ import {OutlineReader} from '../proposals/read/outline-reader.js'
 import {findProposals} from '../proposals/read/proposal-set.js'
 import {restore} from '../proposals/read/stored-text.js'
 import {withOnlyTypes} from './collect/chosen-types.js'
-import {DIAGNOSTIC_NAMES} from './report/wording.js'
+
+const DIAGNOSTIC_NAMES: Record<(typeof DIAGNOSTIC_LISTS)[number], string> = {
+  unmapped_subjects: 'unmapped',
+  dropped_subjects: 'dropped as noise',
+  reading_levels: 'reading levels',
+  classification_codes: 'classification codes',
+  subject_references: 'references',
+}
 
 function source({subject, attribution: {field, rule}}: Citation): string {
   return `      from "${restore(subject)}"${field === 'subjects' ? '' : ` in ${restore(field)}`} by ${rule.name}`
@@ -21,12 +29,10 @@ function describe({workId, title, tags, matched, withheld, diagnostics}: Outline
   ])
   const refusals = withheld.flatMap((citation) => {
     const {tag, reason} = citation.attribution
-    return [`  withheld ${tag.type.name}: ${tag.value} (${reason})`, source(citation)]
+    return [`  withheld ${tag.type.name}: ${tag.value} because ${explainWithheld(reason)}`, source(citation)]
   })
   const rest = DIAGNOSTIC_LISTS.flatMap((list, at) =>
-    diagnostics[at]!.length > 0
-      ? `  ${DIAGNOSTIC_NAMES[list].toLowerCase()}: ${diagnostics[at]!.map(restore).join(' | ')}`
-      : [],
+    diagnostics[at]!.length > 0 ? `  ${DIAGNOSTIC_NAMES[list]}: ${diagnostics[at]!.map(restore).join(' | ')}` : [],
   )
   return [`${workId}  ${restore(title)}`, ...(gains.length > 0 ? gains : ['  no tags']), ...refusals, ...rest, '']
 }

@@ -16,10 +16,12 @@ export class EditableFiles {
     private readonly log: Log,
   ) {}
 
-  async writeSamples(sheet: Buffer): Promise<void> {
+  /** Returns the file's name. */
+  async writeSamples(sheet: Buffer): Promise<string> {
     const name = await this.folder.freeName('samples.csv', (path) => holdsSomeonesWork(path, sheet))
     this.tellIfMoved('samples.csv', name, 'has verdicts or other edits', 'sample')
     this.folder.write(name, sheet)
+    return name
   }
 
   /** Returns the file's name. */

@@ -3,9 +3,11 @@ import {join} from 'node:path'
 import {formatNumber, plural, shellWord, table} from '../messages/text.js'
 import type {Comparison, LabelScores} from '../schemas/generated/summary.js'
 import type {Analysis} from './analyze.js'
-import {percent, runName} from './report/wording.js'
+import {someOf} from './report/table.js'
+import {percent, runName, unmappedIn} from './report/wording.js'
 
-const ROWS_SHOWN = 5
+const UNMAPPED_SHOWN = 5
+const RULES_SHOWN = 10
 const TYPES_SHOWN = 20
 
 /** The first column is text, and the others are figures, which line up at the right. */
@@ -19,14 +21,20 @@ function figures(header: string[], rows: string[][]): string[] {
   ]
 }
 
+/** Says so where a table shows only some of its rows. */
+function restIn(file: string, shown: number, total: number): string[] {
+  return shown < total ? [`  ${someOf(shown, total)} rows. The rest are in ${file}.`] : []
+}
+
 function comparisonLines({run_ids: ids, gained, lost, works_changed: works, rules}: Comparison): string[] {
   return [
     '',
     `Against ${runName(ids)}: ${plural(gained, 'tag')} gained and ${formatNumber(lost)} lost, on ${plural(works, 'work')}.`,
     ...figures(
-      ['Rule', 'Gained', 'Lost'],
-      rules.slice(0, ROWS_SHOWN * 2).map((rule) => [rule.rule_id, formatNumber(rule.gained), formatNumber(rule.lost)]),
+      ['Rule', 'Tags gained', 'Tags lost'],
+      rules.slice(0, RULES_SHOWN).map((rule) => [rule.rule_id, formatNumber(rule.gained), formatNumber(rule.lost)]),
     ),
+    ...restIn('report.html', RULES_SHOWN, rules.length),
   ]
 }
 
@@ -59,7 +67,7 @@ function tableLines({out, overrides, only_types: types, unmapped, unmapped_file:
 
 export function describeAnalysis(analysis: Analysis, paths: readonly string[]): string[] {
   const {coverage, types, rules, never_fired: silent, withheld, unmapped, against, labels, out} = analysis
-  const {spellings} = analysis.diagnostics.find(({kind}) => kind === 'unmapped_subjects')!
+  const {spellings} = unmappedIn(analysis)
   const state = analysis.complete ? '' : ' (incomplete)'
   const only = analysis.only_types ?? []
   const ofTypes = only.length > 0 ? ` of ${only.join(', ')}` : ''
@@ -73,12 +81,14 @@ export function describeAnalysis(analysis: Analysis, paths: readonly string[]): 
         .slice(0, TYPES_SHOWN)
         .map((row) => [row.type, formatNumber(row.works), percent(row.share), formatNumber(row.tags)]),
     ),
+    ...restIn('report.html', TYPES_SHOWN, types.length),
     ...figures(
-      ['Commonest unmapped subjects', 'Works'],
+      ['Commonest unmapped subjects, like spellings together', 'Works'],
       unmapped
-        .slice(0, ROWS_SHOWN)
+        .slice(0, UNMAPPED_SHOWN)
         .map(({subject, works}) => [subject.replace(/(?<=^.{59}).{2,}/su, '…'), formatNumber(works)]),
     ),
+    ...restIn(analysis.unmapped_file!, UNMAPPED_SHOWN, analysis.unmapped_clusters!),
     ...(against ? comparisonLines(against) : []),
     ...(labels ? labelLines(labels) : []),
     '',

@@ -82,7 +82,9 @@ test('prints the dry run work by work', () => {
   expect(first.stdout).toContain(
     'OL1W  Work 1\n  + colors: Red\n      from "Red" by colors/red\n      from "Crimson" by colors/crimson\n',
   )
-  expect(first.stdout).toMatch(/OL2W {2}Work 2\n {2}no tags\n {2}withheld colors: Red \(ruled out/)
+  expect(first.stdout).toMatch(
+    /OL2W {2}Work 2\n {2}no tags\n {2}withheld colors: Red because the work has a heading about wine/,
+  )
 })
 
 describe('samples.csv', () => {

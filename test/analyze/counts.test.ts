@@ -13,7 +13,8 @@ import {
   SAMPLE_DATA,
   scratchFolder,
 } from '../support/files.js'
-import {analyze, FORMATS} from './fixture.js'
+import {work} from '../support/works.js'
+import {analyze, FORMATS, makeRun, packWith} from './fixture.js'
 
 /** On how many of the proposals each name is. */
 function plainCount(proposals, namesOf: (proposal) => string[]) {
@@ -93,6 +94,23 @@ function expectPlainCounts({summary, rows}, proposals) {
   )
 }
 
+test('Diagnostics repeats the uses of Coverage, and counts the others apart', async () => {
+  const pack = packWith([
+    {id: 'graded', tag: 'red', field: 'reading_levels', match: {subject: ['reading level grade 7']}},
+  ])
+  const works = [
+    work(1, ['Reading Level-Grade 7', 'Reading Level-Grade 8', 'Frogs']),
+    work(2, ['Reading Level-Grade 8', '/subjects/frogs', 'Frogs'], {subject_places: ['/subjects/place:paris']}),
+  ]
+  const report = (await analyze([await makeRun(works, [], pack)])).text('report.md')
+  const figuresOf = (outcome: string) => report.match(new RegExp(`(?<=^\\| ${outcome})( \\| \\d+(?= ))+`, 'gm'))
+  expect(figuresOf('Reading level')).toEqual([' | 2', ' | 2 | 1 | 0 | 2 | 2'])
+  expect(figuresOf('Reference')).toEqual([' | 1', ' | 1 | 0 | 1 | 1 | 2'])
+  expect(figuresOf('Unmapped')).toEqual([' | 2', ' | 2 | 0 | 0 | 2 | 1'])
+  expect(report).toContain('The works have 6 uses of 4 distinct subjects')
+  expect(report).toContain('matched 1 distinct subject, with 2 uses on 2 works')
+})
+
 describeWithSampleData('on the sample dump', () => {
   test('counts equal a plain count', async () => {
     const out = join(scratchFolder(), 'run')
@@ -132,5 +150,7 @@ test('counts stay exact across threads, and with more values than a thread keeps
     'a.jsonl': jsonLines(proposals.slice(0, 7000)),
     'b.jsonl': jsonLines(proposals.slice(7000)),
   })
-  expectPlainCounts(await analyze([folder]), proposals)
+  const result = await analyze([folder])
+  expectPlainCounts(result, proposals)
+  expect(result.summary.withheld.reasons).toMatchObject([{example_match: {work_key: '/works/OL1W'}}])
 }, 300_000)

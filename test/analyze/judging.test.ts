@@ -125,6 +125,23 @@ describe('deprecated tags', () => {
     expect(stderr).toContain('1 work with the deprecated tag colors:dark')
   })
 
+  test("cuts a cell that Excel could not hold, and says how many works the report's table leaves out", async () => {
+    const subjects = (letter: string) => Array.from({length: 8}, (_, at) => `${at}${letter.repeat(4000)}`)
+    const works = [
+      subjects('é'),
+      subjects('😀'),
+      [...subjects('a'), ...subjects('b')],
+      ...Array(20).fill(['Caves']),
+    ].map((each, at) => work(at + 1, each, {colors: [{key: '/tags/OL900003T'}]}))
+    const {rows, text} = await analyze([await makeRun(works, [], packWith(RULES, vocabulary('Dark')))])
+    const [fits, wide, long] = rows('stranded.csv').map((row) => row.subjects)
+    expect(fits).toBe(subjects('é').join(' | '))
+    expect(wide).toMatch(/^0😀.*😀… \(cut: 16,353 of 32,029 characters\)$/u)
+    expect(long).toMatch(/^0a.*b… \(cut: 32,706 of 64,061 characters\)$/)
+    expect(Math.max(wide.length, long.length)).toBeLessThanOrEqual(32_767)
+    expect(text('report.md')).toContain('This table has 20 of 23 rows. The rest are in stranded.csv.')
+  })
+
   test('a tag that was deprecated after the run still resolves', async () => {
     const pack = colorsPack({files: {...vocabulary('Red'), 'rules.json': {schema_version: '1.0', rules: [RULES[3]]}}})
     const {summary, text} = await analyze([run], {home: homeWithPacks({colors: pack})})

@@ -79,7 +79,7 @@ describeWithBrowser('report.html, in Chromium', () => {
 
   test("sorts by keyboard, and a rule's samples stay with it", async () => {
     expect(await firstCells('rule-rates')).toEqual(['colors/green', 'colors/red'])
-    const works = page.locator('#rule-rates th button', {hasText: 'Works'})
+    const works = page.locator('#rule-rates th button', {hasText: /^Works$/})
     await works.press('Enter')
     await works.press('Enter')
     expect(await firstCells('rule-rates')).toEqual(['colors/red', 'colors/green'])

@@ -82,8 +82,8 @@ test('warns of a work that is there twice, and samples it once', async () => {
 test('takes a subject of several megabytes', async () => {
   const long = 'é'.repeat(1_500_000)
   const line = JSON.stringify(proposals[0]).replaceAll('Tree frogs', long)
-  const {rows} = await analyze([scratchFile(line, 'long.jsonl')])
-  expect(rows('unmapped.csv').map(({subject}) => subject.length)).toEqual([long.length])
+  const {summary} = await analyze([scratchFile(line, 'long.jsonl')])
+  expect(summary.unmapped.map(({subject}) => subject.length)).toEqual([long.length])
 })
 
 test('reports on a run that wrote no proposal', async () => {

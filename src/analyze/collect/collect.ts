@@ -9,6 +9,7 @@ import {HitRows} from './hits.js'
 import {DeprecatedTagHolders} from './holders.js'
 import {Mentions} from './mentions.js'
 import {Spools} from './spool.js'
+import {WithheldMatches} from './withheld.js'
 
 /** What to take from the proposals, beside the counts. */
 export interface CollectPlan {
@@ -34,6 +35,7 @@ function start(plan: CollectPlan, {index, firstNumber, dictionary}: ScanThread):
   const spools = new Spools(plan.folder, index)
   const headers = new Set<RunHeader>()
   const counter = new HitCounter(spools, dictionary)
+  const withheld = new WithheldMatches(spools)
   const sampler = plan.sample && new RuleSampler(plan.sample)
   const mentions = plan.vocabularies && new Mentions(spools, firstNumber)
   const holders = plan.vocabularies && new DeprecatedTagHolders(spools, new TagCatalog(plan.vocabularies), plan.types)
@@ -45,6 +47,7 @@ function start(plan: CollectPlan, {index, firstNumber, dictionary}: ScanThread):
       const hits = hitsOf(outline)
       headers.add(header)
       counter.add(outline, hits)
+      withheld.add(outline)
       sampler?.add(outline, hits, header)
       mentions?.add(outline, number++)
       // A successor may be of another type.
@@ -53,6 +56,7 @@ function start(plan: CollectPlan, {index, firstNumber, dictionary}: ScanThread):
     },
     finish(): Collected {
       const counts = counter.finish()
+      withheld.flush()
       mentions?.finish()
       return {headers: [...headers], counts, longestRow: spools.flush(), draws: sampler?.draws ?? []}
     },

@@ -1,4 +1,3 @@
-import {withoutFigures} from '../../kit/rules/weighing-wording.js'
 import {
   type Attribution,
   type Dictionary,
@@ -7,7 +6,6 @@ import {
   type TagEntry,
 } from '../../proposals/read/dictionary.js'
 import {DIAGNOSTIC_LISTS, type Outline} from '../../proposals/read/outline.js'
-import {detached, store, type StoredText} from '../../proposals/read/stored-text.js'
 import type {Spool, Spools} from './spool.js'
 
 /** An open type has no end of values, so their counts go to a spool when there are this many. */
@@ -53,11 +51,6 @@ export function addHitCounts(a: HitCounts, b: HitCounts): HitCounts {
   }
 }
 
-/** The shortest subject is the most typical, and does not depend on the order of the files. */
-function isPlainer(subject: StoredText, other: StoredText): boolean {
-  return subject.length === other.length ? subject < other : subject.length < other.length
-}
-
 /** Counts tags, and the works that they are on, each once. */
 class WorkCounter {
   works = 0
@@ -83,7 +76,6 @@ export class HitCounter {
     withWithheld: 0,
     withDiagnostic: DIAGNOSTIC_LISTS.map(() => 0),
   }
-  private readonly refusals = new Map<Attribution, {matches: number; example: StoredText}>()
   private readonly types = newCounters()
   private readonly packs = newCounters()
   private readonly rules = newCounters()
@@ -92,7 +84,6 @@ export class HitCounter {
   private counted: {tag: TagEntry; works: number}[] = []
   private readonly works: Spool
   private readonly tagCounts: Spool
-  private readonly withheld: Spool
 
   constructor(
     spools: Spools,
@@ -100,7 +91,6 @@ export class HitCounter {
   ) {
     this.works = spools.open('works')
     this.tagCounts = spools.open('tag_counts')
-    this.withheld = spools.open('withheld')
   }
 
   add({workId, tags, withheld, diagnostics}: Outline, hits: readonly Attribution[]): void {
@@ -121,15 +111,7 @@ export class HitCounter {
     diagnostics.forEach((subjects, at) => (totals.withDiagnostic[at]! += Math.sign(subjects.length)))
 
     if (withheld.length > 0) totals.withWithheld++
-    for (const {attribution, subject} of withheld) {
-      const refusal = this.refusals.get(attribution)
-      if (!refusal) this.refusals.set(attribution, {matches: 1, example: detached(subject)})
-      else {
-        refusal.matches++
-        if (isPlainer(subject, refusal.example)) refusal.example = detached(subject)
-      }
-    }
-    if (this.counted.length + this.refusals.size > MOST_COUNTS) this.spoolCounts()
+    if (this.counted.length > MOST_COUNTS) this.spoolCounts()
   }
 
   finish(): HitCounts {
@@ -154,15 +136,6 @@ export class HitCounter {
       this.tagCounts.count(tag.id).count(works).text(tag.storedType).text(tag.storedValue).endRow()
       count.works = 0
     }
-    for (const [{rule, reason}, {matches, example}] of this.refusals) {
-      this.withheld
-        .count(matches)
-        .text(store(rule.name))
-        .text(store(withoutFigures(reason)))
-        .text(example)
-        .endRow()
-    }
     this.counted = []
-    this.refusals.clear()
   }
 }

@@ -1,3 +1,4 @@
+import {explainWithheld} from '../../core/withheld-wording.js'
 import {SUBJECT_FIELDS} from '../../kit/fields.js'
 import {withoutFigures} from '../../kit/rules/weighing-wording.js'
 import type {Attribution} from '../../proposals/read/dictionary.js'
@@ -90,7 +91,7 @@ class MentionList {
 }
 
 /** The columns that put a branch into words. */
-export const BRANCH_WORDS = ['tags', 'rules', 'withheld', 'withheld_rules', 'reasons'] as const
+export const BRANCH_WORDS = ['tags', 'rules', 'withheld', 'withheld_rules', 'reasons', 'withheld_because'] as const
 
 function wordsOf(end: Branch): string[] {
   const [kept, withheld]: [Attribution[], Attribution[]] = [[], []]
@@ -98,12 +99,14 @@ function wordsOf(end: Branch): string[] {
     (branch.isWithheld ? withheld : kept).push(branch.attribution!)
   const tagOf = ({tag}: Attribution): string => `${tag.type.name}:${tag.value}`
   const ruleOf = ({rule}: Attribution): string => rule.name
+  const reasons = withheld.map(({reason}) => withoutFigures(reason))
   return [
     kept.map(tagOf),
     kept.map(ruleOf),
     withheld.map(tagOf),
     withheld.map(ruleOf),
-    withheld.map(({reason}) => withoutFigures(reason)),
+    reasons,
+    reasons.map(explainWithheld),
   ].map((texts) => [...new Set(texts)].sort().join(' | '))
 }
 

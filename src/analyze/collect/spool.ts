@@ -19,10 +19,31 @@ const SPOOLS = {
   works: {work_id: 'VARCHAR'},
   /** A tag may have several numbers, and a number several rows. */
   tag_counts: {tag_id: 'INTEGER', works: 'INTEGER', type: 'TEXT', value: 'TEXT'},
-  withheld: {matches: 'INTEGER', rule: 'TEXT', reason: 'TEXT', example: 'VARCHAR'},
+  /** Some matches of one rule that were withheld from one tag for one reason. From `gets_tag` on, one of them. */
+  withheld: {
+    matches: 'INTEGER',
+    rule: 'TEXT',
+    reason: 'TEXT',
+    type: 'TEXT',
+    value: 'TEXT',
+    shortest_subject: 'VARCHAR',
+    gets_tag: 'BOOLEAN',
+    work_id: 'VARCHAR',
+    subject: 'VARCHAR',
+    title: 'VARCHAR',
+    field: 'VARCHAR',
+  },
   /** What becomes of a subject on some works. */
   mentions: {works: 'INTEGER', branch: 'INTEGER', marks: 'INTEGER', field: 'VARCHAR', subject: 'VARCHAR'},
-  branches: {branch: 'INTEGER', tags: 'TEXT', rules: 'TEXT', withheld: 'TEXT', withheld_rules: 'TEXT', reasons: 'TEXT'},
+  branches: {
+    branch: 'INTEGER',
+    tags: 'TEXT',
+    rules: 'TEXT',
+    withheld: 'TEXT',
+    withheld_rules: 'TEXT',
+    reasons: 'TEXT',
+    withheld_because: 'TEXT',
+  },
   unmapped_on: {n: 'INTEGER', subject: 'TEXT'},
   /** The tags of the works that have an unmapped subject. */
   tags_on: {n: 'INTEGER', tag_id: 'INTEGER'},

@@ -1,20 +1,10 @@
-import {restored} from '../../proposals/read/stored-text.js'
 import type {RunRule} from '../../schemas/generated/run.js'
-import type {
-  Coverage,
-  PackCount,
-  RuleCount,
-  SilentRule,
-  TagCount,
-  TypeCount,
-  Withheld,
-} from '../../schemas/generated/summary.js'
+import type {Coverage, PackCount, RuleCount, SilentRule, TagCount, TypeCount} from '../../schemas/generated/summary.js'
 import type {TagCatalog} from '../tag-catalog.js'
 import {type LoadedRun, stampsOf} from './load.js'
 
-/** An open type has no end of values, and a pack with code may word every reason anew. */
+/** An open type has no end of values. */
 const OPEN_VALUES_SHOWN = 100
-const REASONS_SHOWN = 500
 
 /** Makes the tables that the other counts read. */
 export async function totalHits({sql}: LoadedRun, catalog: TagCatalog): Promise<void> {
@@ -23,16 +13,9 @@ export async function totalHits({sql}: LoadedRun, catalog: TagCatalog): Promise<
     ['type'],
     catalog.openTypes.map((type) => ({type})),
   )
-  await sql.run(`
-    CREATE TABLE tag_totals AS
-    SELECT type, value, sum(works)::BIGINT AS works FROM tag_counts GROUP BY ALL;
-
-    CREATE TABLE withheld_totals AS
-    SELECT rule, reason, matches, ${restored('example')} AS example
-    FROM (
-      SELECT rule, reason, sum(matches)::BIGINT AS matches, min_by(example, (strlen(example), example)) AS example
-      FROM withheld GROUP BY ALL
-    )`)
+  await sql.run(
+    'CREATE TABLE tag_totals AS SELECT type, value, sum(works)::BIGINT AS works FROM tag_counts GROUP BY ALL',
+  )
 }
 
 /** Rounded, so that summary.json reads well. The counts beside it are exact. */
@@ -109,7 +92,7 @@ export async function countRules(
 ): Promise<{rules: RuleCount[]; never_fired: SilentRule[]}> {
   const declared = declaredRules(run)
   const withheldRows = await run.sql.all<{rule: string; matches: number}>(
-    'SELECT rule, sum(matches) AS matches FROM withheld_totals GROUP BY rule',
+    'SELECT rule, sum(matches) AS matches FROM withheld GROUP BY rule',
   )
   const withheld = new Map(withheldRows.map(({rule, matches}) => [rule, matches]))
   const counted = largestFirst(
@@ -163,13 +146,4 @@ export function countPacks(
     }
   })
   return largestFirst(packs, ({pack}) => pack)
-}
-
-export async function countWithheld({sql, counts}: LoadedRun): Promise<Withheld> {
-  const {matches} = await sql.one<{matches: number}>('SELECT coalesce(sum(matches), 0) AS matches FROM withheld_totals')
-  const reasons = await sql.all<Withheld['reasons'][number]>(`
-    SELECT reason, sum(matches) AS matches, list(rule ORDER BY matches DESC, rule) AS rules,
-      first(example ORDER BY matches DESC, rule) AS example
-    FROM withheld_totals GROUP BY reason ORDER BY 2 DESC, reason LIMIT ${REASONS_SHOWN}`)
-  return {matches, works: counts.withWithheld, reasons}
 }

@@ -7,6 +7,8 @@ import type {TagCatalog} from '../tag-catalog.js'
 import {shareOf} from './hit-rates.js'
 import type {LoadedRun} from './load.js'
 
+const UNKNOWN_SHOWN = 5
+
 interface Judged {
   sure: Set<string>
   defensible: Set<string>
@@ -132,7 +134,10 @@ export async function scoreLabels(
 
   const warnings = []
   if (unknown.length > 0) {
-    warnings.push(`The labels name tags that are in no vocabulary: ${firstFew(unknown, 5)}. Check their spelling.`)
+    const rest = unknown.length > UNKNOWN_SHOWN ? ', and analyze again to see the next' : ''
+    warnings.push(
+      `The labels name tags that are in no vocabulary: ${firstFew(unknown, UNKNOWN_SHOWN)}. Check their spelling${rest}.`,
+    )
   }
   if (absent > 0) {
     warnings.push(

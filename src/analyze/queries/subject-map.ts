@@ -7,7 +7,7 @@ import {BRANCH_WORDS, MARKS} from '../collect/mentions.js'
 import {copyToCsv, guarded} from './csv-file.js'
 
 /** Of several that apply, the first counts. */
-const OUTCOMES: Record<keyof typeof MARKS, Outcome> = {
+export const OUTCOMES: Record<keyof typeof MARKS, Outcome> = {
   tagged: 'tagged',
   withheld: 'withheld',
   dropped_subjects: 'dropped',
@@ -50,7 +50,7 @@ export async function writeMap(sql: Sql, path: string): Promise<void> {
      FROM plan JOIN (SELECT wording, ${BRANCH_WORDS.map(guarded).join(', ')} FROM wordings) USING (wording)
      ORDER BY subject_works DESC, plan.subject, plan.field, works DESC, outcome, wording`,
     path,
-    ['subject', 'tags', 'withheld', 'reasons'],
+    ['subject', 'tags', 'withheld', 'reasons', 'withheld_because'],
   )
   await sql.run('DROP TABLE plan; DROP TABLE wordings')
 }
@@ -75,8 +75,10 @@ export async function countDiagnostics(sql: Sql, counts: HitCounts): Promise<Dia
   const diagnostics: Diagnostic[] = []
   for (const [at, kind] of DIAGNOSTIC_LISTS.entries()) {
     const found = await sql.one<Omit<Diagnostic, 'kind' | 'works'>>(`
-      WITH listed AS (SELECT subject, sum(works) AS works FROM subjects WHERE marks & ${MARKS[kind]} > 0 GROUP BY subject)
+      WITH marked AS NOT MATERIALIZED (FROM subjects WHERE marks & ${MARKS[kind]} > 0),
+        listed AS (SELECT subject, sum(works) AS works FROM marked GROUP BY subject)
       SELECT coalesce(sum(works), 0) AS uses, count(*) AS spellings,
+        (SELECT coalesce(sum(works), 0) FROM marked WHERE field <> 'subjects') AS uses_in_other_fields,
         (SELECT coalesce(list({subject: subject, works: works} ORDER BY works DESC, subject), [])
          FROM (FROM listed ORDER BY works DESC, subject LIMIT ${EXAMPLES})) AS commonest
       FROM listed`)

@@ -1,6 +1,6 @@
 import {createReadStream} from 'node:fs'
 
-import type {Cluster, Suggestion} from '../../schemas/generated/summary.js'
+import type {Cluster, Suggestion, Summary} from '../../schemas/generated/summary.js'
 import type {Sql} from '../../storage/database.js'
 import {copyToCsv, guarded} from './csv-file.js'
 import {IS_UNMAPPED} from './subject-map.js'
@@ -15,8 +15,8 @@ const SPELLINGS_SHOWN = 5
 export const SUGGESTION = {works: 5, share: 0.9} as const
 /** A tag that is on more of the other works than this comes with every subject. */
 const MOST_ELSEWHERE = 0.5
-const CLUSTERS_TRIED = 2000
-const SUGGESTIONS_FOR_TAG = 3
+export const CLUSTERS_TRIED = 2000
+export const SUGGESTIONS_FOR_TAG = 3
 const SUGGESTIONS_SHOWN = 50
 
 // The subject's words without case, accents or punctuation, each once and in order. C, C++ and C# stay apart.
@@ -65,15 +65,20 @@ export async function isFilledIn(path: string): Promise<boolean> {
   return last !== NEWLINE
 }
 
-export function largestClusters(sql: Sql): Promise<Cluster[]> {
-  return sql.all(`
+export async function countClusters(sql: Sql): Promise<Pick<Summary, 'unmapped' | 'unmapped_clusters'>> {
+  const {clusters} = await sql.one<{clusters: number}>('SELECT count(DISTINCT cluster) AS clusters FROM unmapped')
+  const largest = await sql.all<Cluster>(`
     SELECT names[1] AS subject, works, spellings, names[2:] AS other_spellings
     FROM top_clusters ORDER BY works DESC, subject LIMIT ${CLUSTERS_SHOWN}`)
+  return {unmapped: largest, unmapped_clusters: clusters}
 }
 
 /** Frequent unmapped subjects that nearly always come with one vocabulary tag. Of several tags, the rarest says most. */
-export function suggestRules(sql: Sql, proposals: number): Promise<Suggestion[]> {
-  return sql.all(`
+export async function suggestRules(
+  sql: Sql,
+  proposals: number,
+): Promise<Pick<Summary, 'suggestions' | 'more_suggestions'>> {
+  const found = await sql.all<Suggestion & {place_for_tag: number}>(`
     WITH together AS (
       SELECT place, type, value, sum(works) AS with_tag
       FROM (SELECT place, tag_id, count(*) AS works FROM tags_on JOIN top_on USING (n) GROUP BY ALL)
@@ -86,7 +91,12 @@ export function suggestRules(sql: Sql, proposals: number): Promise<Suggestion[]>
         AND tag_totals.works - with_tag <= ${MOST_ELSEWHERE} * (${proposals} - top_clusters.works)
       QUALIFY row_number() OVER (PARTITION BY place ORDER BY tag_totals.works, type, value) = 1
     )
-    FROM best
-    QUALIFY row_number() OVER (PARTITION BY type, value ORDER BY works DESC, subject) <= ${SUGGESTIONS_FOR_TAG}
-    ORDER BY works DESC, subject LIMIT ${SUGGESTIONS_SHOWN}`)
+    SELECT *, row_number() OVER (PARTITION BY type, value ORDER BY works DESC, subject) AS place_for_tag
+    FROM best ORDER BY works DESC, subject`)
+  const [shown, more]: [Suggestion[], Suggestion[]] = [[], []]
+  for (const {place_for_tag: place, ...suggestion} of found) {
+    if (place <= SUGGESTIONS_FOR_TAG && shown.length < SUGGESTIONS_SHOWN) shown.push(suggestion)
+    else more.push(suggestion)
+  }
+  return {suggestions: shown, more_suggestions: more}
 }

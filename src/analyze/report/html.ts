@@ -4,10 +4,12 @@ import {readFileSync} from 'node:fs'
 import {formatNumber, plural} from '../../messages/text.js'
 import type {Summary} from '../../schemas/generated/summary.js'
 import {shareOf} from '../queries/hit-rates.js'
-import {htmlTable, type ShownSamples} from './html-table.js'
+import {samplesPanel, type ShownSamples} from './html-samples.js'
+import {headingOf, htmlTable} from './html-table.js'
 import {Markup, markup} from './markup.js'
-import {sectionsOf, type Table} from './sections.js'
-import {origin, OUTCOME_NAMES, percent, runName, usesOf} from './wording.js'
+import {sectionsOf} from './sections/sections.js'
+import type {Table} from './table.js'
+import {distinctTags, origin, OUTCOME_NAMES, percent, runName, usesOf} from './wording.js'
 
 /** A browser hashes a script with `\n` for each line end, whatever the checkout made of them. */
 function asset(name: string): string {
@@ -15,37 +17,37 @@ function asset(name: string): string {
 }
 
 function tiles(summary: Summary): Markup {
-  const {coverage, rules, never_fired: silent, withheld, subjects} = summary
+  const {coverage, rules, never_fired: silent, withheld} = summary
   const figures = [
     [
       percent(coverage.share),
       'of works get a tag',
       `${formatNumber(coverage.tagged)} of ${formatNumber(coverage.classified)}`,
     ],
-    [formatNumber(coverage.tags), 'tags proposed', `from ${plural(subjects.distinct, 'distinct subject')}`],
+    [formatNumber(coverage.tags), 'tags proposed', plural(distinctTags(summary), 'distinct tag')],
     [formatNumber(rules.length), 'rules fired', `${formatNumber(silent.length)} never did`],
     [formatNumber(withheld.matches), 'matches withheld', `on ${plural(withheld.works, 'work')}`],
   ]
   return markup`<ul class="tiles">${figures.map(([figure, name, note]) => markup`<li><b>${figure}</b> ${name} <small>${note}</small></li>`)}</ul>`
 }
 
-function outcomeChart(summary: Summary, {title}: Table): Markup {
+function outcomeChart(summary: Summary, table: Table): Markup {
   const parts = summary.subjects.outcomes.filter(({uses}) => uses > 0)
   const stack = parts.map(
     ({outcome, uses}) => markup`<i class="${outcome}" style="flex-grow:${uses}" title="${OUTCOME_NAMES[outcome]}"></i>`,
   )
   const legend = parts.map(
     ({outcome, uses}) =>
-      markup`<li><i class="${outcome}"></i>${OUTCOME_NAMES[outcome]} <b>${percent(shareOf(uses, usesOf(summary)))}</b> <small>${formatNumber(uses)}</small></li>`,
+      markup`<li><i class="${outcome}"></i>${OUTCOME_NAMES[outcome]} <b>${percent(shareOf(uses, usesOf(summary)))}</b> <small>${plural(uses, 'use')}</small></li>`,
   )
-  return markup`<h3>${title}</h3><div class="stack" aria-hidden="true">${stack}</div><ul class="legend">${legend}</ul>`
+  return markup`${headingOf(table)}<div class="stack" aria-hidden="true">${stack}</div><ul class="legend">${legend}</ul>`
 }
 
 /** One file that loads nothing. Its policy lets only its own script run. */
-export function htmlReport(summary: Summary, samples: readonly ShownSamples[]): string {
+export function htmlReport(summary: Summary, samples: readonly ShownSamples[], samplesFile: string): string {
   const [script, style] = [asset('page.js'), asset('page.css')]
   const policy = `default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-${createHash('sha256').update(script).digest('base64')}'`
-  const samplesByRule = new Map(samples.map((rule) => [rule.id, rule]))
+  const samplesByRule = new Map(samples.map((rule) => [rule.id, samplesPanel(rule, samplesFile)]))
   const sections = sectionsOf(summary)
   const draw = (table: Table): Markup =>
     table.id === 'outcomes'

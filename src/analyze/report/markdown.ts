@@ -1,8 +1,9 @@
 import {workId} from '../../core/work-key.js'
 import {formatNumber, printable} from '../../messages/text.js'
 import type {Summary, WorkExample} from '../../schemas/generated/summary.js'
-import {type Cell, isFigure, sectionsOf, type Table} from './sections.js'
-import {origin, percent, runName, workUrl} from './wording.js'
+import {sectionsOf} from './sections/sections.js'
+import {type Cell, cutNote, isFigure, partIn, someOf, type Table} from './table.js'
+import {aboutMatch, origin, percent, runName, workUrl} from './wording.js'
 
 /** GitHub takes 65,536 characters in a pull request's description. */
 const MOST_CHARACTERS = 60_000
@@ -20,28 +21,40 @@ function escape(text: string): string {
 }
 
 function short(text: string): string {
-  return escape(text.length > LONGEST_TEXT ? `${text.slice(0, LONGEST_TEXT).toWellFormed()}…` : text)
+  if (text.length <= LONGEST_TEXT) return escape(text)
+  const note = `${someOf(LONGEST_TEXT, text.length)} characters; all in report.html`
+  return escape(`${text.slice(0, LONGEST_TEXT).toWellFormed()}… (${note})`)
 }
 
 function link({work_key: key, title}: WorkExample): string {
   return `[${short(title || workId(key))}](${workUrl(key)})`
 }
 
-function cellText(cell: Cell): string {
+function contentOf(cell: Cell): string {
   if (typeof cell === 'string') return short(cell)
   if (typeof cell === 'number') return formatNumber(cell)
   if ('share' in cell) return escape(percent(cell.share))
   if ('rule' in cell) return short(cell.rule)
+  if ('match' in cell) {
+    const {match} = cell
+    const title = match.title && `${short(match.title)} `
+    return `${title}(${link({...match, title: ''})}): "${short(match.subject)}" ${short(aboutMatch(match))}`
+  }
   return ('list' in cell ? cell.list.map(short) : cell.works.map(link)).join(' · ')
 }
 
-function tableBlocks({title, columns, rows, none}: Table, limit: number): string[] {
-  const heading = title ? [`### ${title}`] : []
+function cellText(cell: Cell): string {
+  const part = partIn(cell)
+  return part ? `${contentOf(cell)} (${part})` : contentOf(cell)
+}
+
+function tableBlocks(table: Table, limit: number): string[] {
+  const {title, lead = '', columns, rows, none} = table
+  const heading = [title ? `### ${title}` : '', escape(lead)]
   if (rows.length === 0) return [...heading, none ?? '']
   const alignment = columns.map((_, at) => (isFigure(rows[0]![at]) ? '---:' : '---'))
   const lines = [columns, alignment, ...rows.slice(0, limit).map((row) => row.map(cellText))]
-  const rest = rows.length > limit ? [`…and ${formatNumber(rows.length - limit)} more in report.html.`] : []
-  return [...heading, lines.map((cells) => `| ${cells.join(' | ')} |`).join('\n'), ...rest]
+  return [...heading, lines.map((cells) => `| ${cells.join(' | ')} |`).join('\n'), escape(cutNote(table, limit))]
 }
 
 function render(summary: Summary, limit: number): string {
@@ -55,7 +68,7 @@ function render(summary: Summary, limit: number): string {
       ...tables.flatMap((table) => tableBlocks(table, limit)),
     ]),
   ]
-  return `${blocks.join('\n\n')}\n`
+  return `${blocks.filter(Boolean).join('\n\n')}\n`
 }
 
 /** The head of each table, as many rows as fit a pull request. */

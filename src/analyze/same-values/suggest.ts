@@ -1,6 +1,7 @@
 import {visibleForm} from '../../core/overrides.js'
 import type {OverrideSuggestion} from '../../schemas/generated/summary.js'
 import type {Sql} from '../../storage/database.js'
+import {LONGEST_CELL} from '../queries/csv-file.js'
 import type {LoadedRun} from '../queries/load.js'
 import type {TagCatalog} from '../tag-catalog.js'
 import {countWords, groupsOfSameWords, listOpenValues, nearPairs} from './candidates.js'
@@ -9,7 +10,7 @@ import {byText} from './value-form.js'
 import {type Pairing, pairVariants} from './variants.js'
 
 /** Nobody edits more at once. A run that takes these has its analysis suggest the next. */
-const MOST_SUGGESTIONS = 50_000
+export const MOST_SUGGESTIONS = 50_000
 
 type TypedPairing = Pairing & {type: string}
 
@@ -82,6 +83,8 @@ export async function suggestOverrides({sql, set}: LoadedRun, catalog: TagCatalo
   let rows: OverrideSuggestion[] = []
   const add = (pairing: TypedPairing): void => {
     if (decided.has(idOf(pairing.type, pairing.variant.value))) return
+    // No spreadsheet could hold the row, and a value that is cut short would be another value.
+    if (Math.max(pairing.variant.value.length, pairing.kept.value.length) > LONGEST_CELL) return
     if (rows.push(rowOf(pairing)) === 2 * MOST_SUGGESTIONS) rows = largest(rows)
   }
   await listOpenValues(sql)

@@ -1,4 +1,4 @@
-/* global document, Element */
+/* global document, Element, ResizeObserver */
 // Sorts, filters and folds the report's tables. Each row is a tbody.
 
 const ROWS_AT_FIRST = 15
@@ -24,7 +24,7 @@ function enliven(table) {
   const rows = [...table.tBodies]
   const filter = Object.assign(document.createElement('input'), {type: 'search', placeholder: 'Filter'})
   const more = Object.assign(document.createElement('button'), {className: 'more'})
-  const count = Object.assign(document.createElement('small'), {role: 'status'})
+  const count = Object.assign(document.createElement('span'), {role: 'status'})
   let isUnfolded = false
 
   function show() {
@@ -32,7 +32,7 @@ function enliven(table) {
     const matching = rows.filter((row) => words.every((word) => textOf(row).includes(word)))
     const shown = new Set(isUnfolded ? matching : matching.slice(0, ROWS_AT_FIRST))
     for (const row of rows) row.hidden = !shown.has(row)
-    count.textContent = `${shown.size.toLocaleString('en')} of ${matching.length.toLocaleString('en')} rows`
+    count.textContent = `Showing ${shown.size.toLocaleString('en')} of the ${matching.length.toLocaleString('en')} rows ${filter.value ? 'that match' : 'in this table'}.`
     more.textContent = isUnfolded ? 'Show fewer' : 'Show all'
     more.hidden = matching.length <= ROWS_AT_FIRST
   }
@@ -68,10 +68,29 @@ function enliven(table) {
     show()
     if (!isUnfolded) table.closest('.table')?.scrollIntoView({block: 'nearest'})
   })
-  const tools = Object.assign(document.createElement('div'), {className: 'tools'})
-  tools.append(filter, count, more)
-  table.parentElement?.before(tools)
+  // Beneath the last row, where a reader would take the table to end.
+  const fold = Object.assign(document.createElement('p'), {className: 'cut'})
+  fold.append(count, ' ', more)
+  table.parentElement?.before(filter)
+  table.parentElement?.after(fold)
   show()
 }
 
-for (const table of document.querySelectorAll('table')) enliven(table)
+/**
+ * Touch screens hide their scroll bars.
+ * @param {HTMLTableElement} table
+ */
+function tellWhenTooWide(table) {
+  const frame = table.parentElement
+  if (!frame) return
+  const textContent = 'Scroll the table sideways for more columns →'
+  const sign = Object.assign(document.createElement('p'), {className: 'cut', textContent, hidden: true})
+  frame.before(sign)
+  const observer = new ResizeObserver(() => (sign.hidden = frame.scrollWidth <= frame.clientWidth))
+  for (const box of [frame, table]) observer.observe(box)
+}
+
+for (const table of document.querySelectorAll('table')) {
+  enliven(table)
+  tellWhenTooWide(table)
+}
