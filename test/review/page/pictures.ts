@@ -9,13 +9,15 @@ import {describePage, Tab} from './tab.js'
 
 describePage('the pictures of the docs', () => {
   test('a most-read work, the list, and a type that passed', async () => {
-    const run = join(scratchFolder(), 'examples')
-    await tagsBot(['run', '--file', join(ROOT, 'examples/works.jsonl'), '--all', '--run-id', 'examples', '--out', run])
-    const best = proposalsIn(run).filter(({work}) =>
-      /Dracula|Treasure Island/.test(work.title ?? work.source_snapshot.title),
+    // The page shows the run's path, so that is a relative one.
+    const [cwd, run] = [scratchFolder(), 'proposals/examples']
+    await tagsBot(
+      ['run', '--file', join(ROOT, 'examples/works.jsonl'), '--all', '--run-id', 'examples', '--out', run],
+      {cwd},
     )
+    const best = proposalsIn(join(cwd, run)).filter(({work}) => work.source_snapshot.title === 'Dracula')
     const readers = scratchFile(best.map(({work}) => `${work.work_key}\n`).join(''), 'most-read.txt')
-    const tab = await Tab.open([run, '--readers', readers], {viewport: {width: 1366, height: 768}})
+    const tab = await Tab.open([run, '--readers', readers], {viewport: {width: 1366, height: 720}}, {cwd})
     const shoot = (name: string) => tab.page.screenshot({path: join(ROOT, `docs/images/${name}.png`)})
 
     await tab.look()

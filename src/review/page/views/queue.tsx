@@ -54,7 +54,10 @@ export function QueueView({queue, samples = []}: {queue: Queue; samples?: Sample
             </Tab>
           )}
         </div>
-        <p class="standing">{[description, capitalized(reason).replace(/[^.!?]$/, '$&.'), ...approval].join(' ')}</p>
+        <p class="standing">
+          {description && <i>{description} </i>}
+          {[capitalized(reason).replace(/[^.!?]$/, '$&.'), ...approval].join(' ')}
+        </p>
         <Figures queue={queue} />
       </div>
       {place.view === 'judged' || samples.length > 0 ? (
