@@ -83,7 +83,7 @@ describePage('an audit', () => {
     const [unsure] = await tab.titles()
     await tab.tap(/^Unsure/)
     await tab.tap(/^\+\d+ more/)
-    await tab.shows('dialog', 'Subjects, with the evidence first')
+    await tab.shows('dialog', 'What gave the tag')
     // Close lies where the finger is, and the second tap of a double tap does nothing.
     await waitFor(() => tab.tap('Close').then(() => tab.page.locator('dialog').isHidden()))
     while (await tab.rows.count()) await confirm()

@@ -15,7 +15,7 @@ describePage('the pictures of the docs', () => {
       ['run', '--file', join(ROOT, 'examples/works.jsonl'), '--all', '--run-id', 'examples', '--out', run],
       {cwd},
     )
-    const best = proposalsIn(join(cwd, run)).filter(({work}) => work.source_snapshot.title === 'Dracula')
+    const best = proposalsIn(join(cwd, run)).filter(({work}) => work.title === 'Dracula')
     const readers = scratchFile(best.map(({work}) => `${work.work_key}\n`).join(''), 'most-read.txt')
     const tab = await Tab.open([run, '--readers', readers], {viewport: {width: 1366, height: 720}}, {cwd})
     const shoot = (name: string) => tab.page.screenshot({path: join(ROOT, `docs/images/${name}.png`)})

@@ -50,6 +50,14 @@ describePage('only what was seen is confirmed', () => {
     expect(await tab.verdicts()).toBe(expected)
   })
 
+  test('a slow double click on the last list of a type does not land on Undo', async () => {
+    const tab = await Tab.open([await paintRun()])
+    await tab.press('j')
+    const before = await tab.button('Undo').boundingBox()
+    while (await tab.rows.count()) await tab.confirm()
+    expect(await tab.button('Undo').boundingBox()).toEqual(before)
+  })
+
   test('a second Enter while the server is slow confirms nothing', async () => {
     const tab = await Tab.open([await paintRun()])
     const shown = await tab.rows.count()

@@ -16,7 +16,12 @@ function Choice({place, name, children}: {place: Place; name: string; children: 
   // Only one is a tab stop, as there may be hundreds.
   return (
     <li>
-      <Button aria-current={isCurrent} tabIndex={isCurrent ? 0 : -1} title={name} onPress={() => session.go(place)}>
+      <Button
+        aria-current={isCurrent}
+        tabIndex={isCurrent ? 0 : -1}
+        title={place.queue}
+        onPress={() => session.go(place)}
+      >
         <span class="name">
           {unsaved > 0 && (
             <span class="status unsure" title={plural(unsaved, 'unsaved mark')}>
@@ -61,9 +66,14 @@ export function SideList(): JSX.Element {
           </Choice>
         )}
         {listed.map((queue) => (
-          <Choice key={queue.id} place={{view: 'next', queue: queue.id}} name={queue.id}>
+          <Choice
+            key={queue.id}
+            place={{view: 'next', queue: queue.id}}
+            name={queue.id.slice(queue.id.indexOf('/') + 1)}
+          >
             <Stage stage={queue.stage} />
             <small>
+              {policy === 'by-rule' && <div>{queue.type}</div>}
               {`${formatNumber(queue.kept)} of ${formatNumber(queue.proposed)} kept`}
               {!isDecided(queue) && ` · ≈ ${formatNumber(queue.left)} to go`}
             </small>

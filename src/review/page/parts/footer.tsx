@@ -36,7 +36,7 @@ export function Footer({first, children, rows, fault}: Props): JSX.Element {
         <p id="undoable">{undoable ? `Undo takes back ${undoable}` : 'Nothing to undo'}</p>
       </div>
       <div class="actions">
-        {first ?? <span class="confirm" />}
+        <div class="verdicts">{first}</div>
         <Button shortcut="Z" aria-describedby="undoable" aria-disabled={!undoable} onPress={() => session.undo()}>
           Undo
         </Button>

@@ -1,6 +1,6 @@
 import type {JSX} from 'preact'
 
-import {formatNumber, plural} from '../../../messages/text.js'
+import {plural} from '../../../messages/text.js'
 import {useSession} from '../state/session.js'
 import {Button} from './button.js'
 import {DecisionButton} from './decision-button.js'
@@ -32,15 +32,15 @@ export function Notices({fault}: {fault?: string}): JSX.Element {
           <Button onPress={() => session.update({overruled: []})}>Understood</Button>
         </p>
       )}
-      {warnings.length > 0 && <p class="notice unsure">{warnings.join(' ')}</p>}
-      {shortcut && (
-        <p class="notice audit">
-          Without{' '}
-          {shortcut.drop.map(({name, errors, judged}) => `${name} (${errors} of ${judged} not right)`).join(', ')}, the
-          rest would need about {formatNumber(shortcut.left)} verdicts. That leaves out {plural(shortcut.cost, 'tag')}.
-          <DecisionButton action="drop" subjects={shortcut.drop.map(({kind, name}) => ({kind, name}))}>
-            Drop {shortcut.drop.length > 1 ? 'these' : 'it'}
-          </DecisionButton>
+      {warnings.length > 0 && (
+        <p class="notice unsure">
+          {warnings.join(' ')}
+          {/* A warning says what the shortcut names, and what it costs. */}
+          {shortcut && (
+            <DecisionButton action="drop" subjects={shortcut.drop.map(({kind, name}) => ({kind, name}))}>
+              Drop {shortcut.drop.length > 1 ? 'these' : 'it'}
+            </DecisionButton>
+          )}
         </p>
       )}
     </div>

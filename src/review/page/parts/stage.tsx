@@ -1,10 +1,7 @@
 import type {JSX} from 'preact'
 
 import type {Queue} from '../../server/api.js'
-
-export function capitalized(text: string): string {
-  return text.charAt(0).toUpperCase() + text.slice(1)
-}
+import {capitalized} from './wording.js'
 
 export function Stage({stage, attempt = 1}: Pick<Queue, 'stage'> & {attempt?: number}): JSX.Element {
   return <span class={`status ${stage}`}>{capitalized(stage) + (attempt > 1 ? `, attempt ${attempt}` : '')}</span>

@@ -3,8 +3,8 @@ import type {JSX, Ref} from 'preact'
 import type {EvidenceView} from '../../server/api.js'
 
 interface Props {
-  evidence: EvidenceView[]
-  subjects: string[]
+  evidence?: EvidenceView[]
+  subjects?: string[]
   listRef?: Ref<HTMLUListElement>
 }
 
@@ -13,7 +13,7 @@ export function subjectsBesides(evidence: EvidenceView[], subjects: string[]): s
 }
 
 /** The evidence for a tag, and then other subjects. */
-export function Subjects({evidence, subjects, listRef}: Props): JSX.Element {
+export function Subjects({evidence = [], subjects = [], listRef}: Props): JSX.Element {
   return (
     <ul class="subjects" ref={listRef}>
       {evidence.map(({subject, source}) => (

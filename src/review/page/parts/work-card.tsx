@@ -38,15 +38,21 @@ export function WorkCard({work, details, evidence = []}: WorkProps & {evidence?:
       <p class="byline" dir="auto">
         {bylineOf(details)}
       </p>
+      {evidence.length > 0 && (
+        <>
+          <h4 class="label">What gave the tag</h4>
+          <Subjects evidence={evidence} />
+        </>
+      )}
       <p class="description" dir="auto">
         {details?.description ?? work.description}
       </p>
-      <h4 class="label">Subjects{evidence.length > 0 && ', with the evidence first, in bold on yellow'}</h4>
-      <Subjects evidence={evidence} subjects={subjectsBesides(evidence, work.subjects)} />
+      <h4 class="label">{evidence.length > 0 ? 'Other subjects' : 'Subjects'}</h4>
+      <Subjects subjects={subjectsBesides(evidence, work.subjects)} />
       {Object.entries(work.other_fields).map(([field, values = []]) => (
         <>
           <h4 class="label">{field.replaceAll('_', ' ')}</h4>
-          <Subjects evidence={[]} subjects={values} />
+          <Subjects subjects={values} />
         </>
       ))}
     </section>

@@ -5,7 +5,7 @@ import {firstFew} from '../../../messages/text.js'
 import type {TypeView, WholeWork} from '../../server/api.js'
 import {focusMain, useKeys} from '../hooks/use-keys.js'
 import {notePress} from '../hooks/use-seen.js'
-import {capitalized} from '../parts/stage.js'
+import {capitalized} from '../parts/wording.js'
 
 const MOST_OFFERS = 50
 

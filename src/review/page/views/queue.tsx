@@ -3,7 +3,8 @@ import type {JSX} from 'preact'
 import {formatNumber} from '../../../messages/text.js'
 import {exactPercent, percent} from '../../../sampling/bounds.js'
 import type {Queue, SampleView} from '../../server/api.js'
-import {capitalized, Stage} from '../parts/stage.js'
+import {Stage} from '../parts/stage.js'
+import {sentence} from '../parts/wording.js'
 import {Tab} from '../parts/tab.js'
 import {isDecided} from '../state/places.js'
 import {useSession} from '../state/session.js'
@@ -55,8 +56,8 @@ export function QueueView({queue, samples = []}: {queue: Queue; samples?: Sample
           )}
         </div>
         <p class="standing">
-          {description && <i>{description} </i>}
-          {[capitalized(reason).replace(/[^.!?]$/, '$&.'), ...approval].join(' ')}
+          {description && <i>{sentence(description)} </i>}
+          {[sentence(reason), ...approval].join(' ')}
         </p>
         <Figures queue={queue} />
       </div>

@@ -1,0 +1,7 @@
+export function capitalized(text: string): string {
+  return text.charAt(0).toUpperCase() + text.slice(1)
+}
+
+export function sentence(phrase: string): string {
+  return capitalized(phrase).replace(/[^.!?]$/, '$&.')
+}
