@@ -1,7 +1,7 @@
 import {once} from 'node:events'
 import {createServer} from 'node:http'
 
-import {expect, test} from '@jest/globals'
+import {expect, jest, test} from '@jest/globals'
 
 import {waitFor} from '../../support/cli.js'
 import {jsonLines, proposalsIn, scratchFile} from '../../support/files.js'
@@ -9,6 +9,9 @@ import {Desk} from '../desk.js'
 import {approve, MARKUP} from '../fixture.js'
 import {mostRead, paintRun, withPack} from './runs.js'
 import {describePage, SCREENS, Tab} from './tab.js'
+
+// A whole review is some thirty lists, each of which has to be looked at.
+jest.setTimeout(300_000)
 
 const PIXEL = Buffer.from('R0lGODlhAQABAAAAACwAAAAAAQABAAACAkQBADs=', 'base64')
 

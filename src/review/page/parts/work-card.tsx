@@ -3,6 +3,7 @@ import type {JSX} from 'preact'
 import type {EvidenceView, WorkDetails, WorkFacts} from '../../server/api.js'
 import {useKeys} from '../hooks/use-keys.js'
 import {Subjects, subjectsBesides} from './subjects.js'
+import {capitalized} from './wording.js'
 
 export interface WorkProps {
   work: WorkFacts
@@ -51,7 +52,7 @@ export function WorkCard({work, details, evidence = []}: WorkProps & {evidence?:
       <Subjects subjects={subjectsBesides(evidence, work.subjects)} />
       {Object.entries(work.other_fields).map(([field, values = []]) => (
         <>
-          <h4 class="label">{field.replaceAll('_', ' ')}</h4>
+          <h4 class="label">{capitalized(field.replaceAll('_', ' '))}</h4>
           <Subjects subjects={values} />
         </>
       ))}
