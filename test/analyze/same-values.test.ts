@@ -152,3 +152,8 @@ test('a summary in format 1.1 opens', () => {
     overrides: {rows: 1},
   })
 })
+
+test('a summary in format 1.2 opens', () => {
+  const stored = readJsonFile(ROOT, 'test/fixtures/formats/1.2/withheld-summary.json')
+  expect(new Format('summary').check(stored, 'summary.json').schema_version).toBe('1.2')
+})

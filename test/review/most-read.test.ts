@@ -3,9 +3,11 @@ import {join} from 'node:path'
 
 import {beforeAll, beforeEach, describe, expect, test} from '@jest/globals'
 
+import {verifyApproval} from '../../src/proposals/approval.js'
 import {readProposals} from '../../src/proposals/read/reader.js'
+import {FANTASY, HORROR, serve} from '../apply/scene.js'
 import {tagsBot} from '../support/cli.js'
-import {jsonLines, proposalsIn, scratchFile} from '../support/files.js'
+import {jsonLines, proposalsIn, ROOT, scratchFile, scratchFolder} from '../support/files.js'
 import {colorsPack} from '../support/packs.js'
 import {runColors} from '../support/run.js'
 import {work} from '../support/works.js'
@@ -177,6 +179,29 @@ describe('a tag that a reviewer adds', () => {
     expect((await desk.review()).type.verdicts).toBe(0)
   })
 
+  test('is applied beside what the packs gave, and rolled back by its rule', async () => {
+    const book = work(1, ['Horror tales'])
+    const [home, folder] = [scratchFolder(), scratchFolder({'works.jsonl': jsonLines([book]), 'ids.txt': 'OL1W\n'})]
+    const env = {OL_ACCESS_KEY: 'any', OL_SECRET_KEY: 'keys'}
+    const run = async (...args) => expect(await tagsBot(args, {home, cwd: folder, env})).toMatchObject({status: 0})
+    await run('run', '--file', 'works.jsonl', '--pack', 'genres', '--out', 'run')
+    writeFileSync(join(folder, 'sheet.csv'), 'work_key,value,verdict\nOL1W,Horror,right\nOL1W,fantasy,right\n')
+    await run('review', 'run', '--readers', 'ids.txt', '--verdicts', 'sheet.csv')
+    await run('approve', 'run', '--out', 'approved')
+    await run('stage', 'approved')
+    const {sandbox} = await serve([book])
+    const server = ['--base-url', sandbox.url, '--rate', '1000', '--write']
+    await run('apply', 'approved', ...server)
+    expect(sandbox.store.get(book.key).genres).toEqual([HORROR, FANTASY])
+    await run('rollback', 'approved', '--rule', 'reviewer/added', ...server)
+    expect(sandbox.store.get(book.key).genres).toEqual([HORROR])
+  })
+
+  test('does not keep its sheet from being written over, once it is recorded', async () => {
+    await add({work_key: 'OL3001W', value: 'blue'})
+    expect((await desk.nextRows())[0].most_read).toBe('')
+  })
+
   test('is taken off by a verdict of wrong', async () => {
     const row = {work_key: key(7001), type: 'colors', value: 'Green'}
     await add(row)
@@ -200,4 +225,17 @@ describe('a tag that a reviewer adds', () => {
     await desk.record([row(1, 'Blue')])
     expect(tagsOf(await desk.approve({all: true}), 1)).toEqual(['Blue'])
   })
+})
+
+test('a logbook of format 1.1 still approves its run, and the approval of format 1.2 holds', async () => {
+  const formats = join(ROOT, 'test/fixtures/formats/1.2')
+  const {out, counts, audits, most_read: mostRead} = await new Desk(join(formats, 'most-read')).approve()
+  const stored = await verifyApproval(join(formats, 'most-read-and-approved'))
+  expect({counts, audits, most_read: mostRead}).toMatchObject({
+    counts: stored.counts,
+    audits: stored.audits,
+    most_read: stored.most_read,
+  })
+  expect(proposalsIn(out)).toEqual(proposalsIn(join(formats, 'most-read-and-approved')))
+  expect(counts).toMatchObject({added: 1, left_out: {dropped: 4, marked_wrong: 1}})
 })

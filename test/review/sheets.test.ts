@@ -3,6 +3,8 @@ import {join} from 'node:path'
 
 import {beforeAll, beforeEach, describe, expect, test} from '@jest/globals'
 
+import {Vocabulary} from '../../src/kit/vocabulary.js'
+import {startSandbox} from '../../src/sandbox/server.js'
 import {tagsBot} from '../support/cli.js'
 import {jsonLines, proposalsIn, scratchFile, scratchFolder} from '../support/files.js'
 import {work} from '../support/works.js'
@@ -205,6 +207,44 @@ describe('a sheet', () => {
     const samples = readRows(join(desk.run, 'analysis/samples.csv'))
     expect(Object.keys(samples[0])).toEqual(Object.keys(rows[0]))
     expect((await desk.record(filled(samples))).recorded).toBe(6)
+  })
+})
+
+describe('what a sheet tells of a row', () => {
+  const subjects = ['Horror tales', ...Array.from({length: 5}, (_, at) => `${at}${'😀'.repeat(4500)}`)]
+  const author = {key: '/authors/OL1A', type: {key: '/type/author'}, name: '=Anonymous'}
+  const book = work(1, subjects, {authors: [{author: {key: author.key}}], first_publish_date: 'May 1897'})
+  let run
+  beforeAll(async () => {
+    run = join(scratchFolder(), 'run')
+    await tagsBot(['run', '--file', scratchFile(jsonLines([book]), 'works.jsonl'), '--pack', 'genres', '--out', run])
+  })
+
+  async function rowWith(...args) {
+    const sheet = otherPath()
+    const {status, stderr} = await tagsBot(['review', copyOf(run), '--sheet', sheet, ...args])
+    return {status, stderr, ...readRows(sheet)[0]}
+  }
+
+  test('is the definition, where the pack is not installed too, and no cell is too long for Excel', async () => {
+    const [row] = await new Desk(copyOf(run)).nextRows()
+    expect(row).toMatchObject({definition: expect.stringContaining('frighten'), author: '', year: ''})
+    await tagsBot(['analyze', run])
+    for (const {subjects: cell} of [row, ...readRows(join(run, 'analysis/samples.csv'))]) {
+      expect(cell).toMatch(/^Horror tales \| .*😀 … \(cut short\)$/u)
+      expect(cell.length).toBeLessThanOrEqual(32_767)
+    }
+  })
+
+  test('is the author and the year with --base-url, and a server that is down does not stop it', async () => {
+    const sandbox = await startSandbox({records: [author, book], vocabulary: new Vocabulary([])})
+    const found = await rowWith('--base-url', sandbox.url).finally(() => sandbox.close())
+    expect(found).toMatchObject({author: "'=Anonymous", year: '1897'})
+    expect(await rowWith('--base-url', sandbox.url)).toMatchObject({
+      status: 0,
+      stderr: expect.stringContaining('goes without authors'),
+      value: 'Horror',
+    })
   })
 })
 

@@ -107,7 +107,7 @@ export interface MostReadEntry {
 export interface WholeWork extends MostReadEntry, WorkFacts {
   /** Those that were proposed, and then those that were added. To take an added one off, mark it wrong. */
   tags: TagView[]
-  /** Matches that gave no tag, with the reason. They are the likeliest of the missing tags. */
+  /** Matches that gave no tag, with a reason that follows "withheld because". They are the likeliest of the missing tags. */
   withheld: (Pick<TagView, 'type' | 'value' | 'definition' | 'evidence'> & {reason: string})[]
 }
 

@@ -1,3 +1,4 @@
+import {explainWithheld} from '../../core/withheld-wording.js'
 import {UsageError} from '../../errors.js'
 import {
   keyOf,
@@ -97,7 +98,7 @@ export class PageViews {
         value,
         definition: review.logbook.user.types.definitionOf({type, value}),
         evidence: evidenceOf(offered.filter((one) => tagName(one) === tagName({type, value}))),
-        reason,
+        reason: explainWithheld(reason),
       }))
     return {...this.entry(work), description, subjects, other_fields, tags, withheld}
   }

@@ -2,19 +2,22 @@ import {randomUUID} from 'node:crypto'
 import {mkdirSync, statSync, writeFileSync} from 'node:fs'
 import {basename, dirname, resolve} from 'node:path'
 
+import {parseId} from '../../core/work-key.js'
 import {TagsBotError, writing} from '../../errors.js'
 import type {Log, Monitor} from '../../messages/monitor.js'
 import {firstFew} from '../../messages/text.js'
 import type {JoinedRun} from '../../proposals/joined-run.js'
 import {mappingVersionsOf} from '../../sampling/rule-versions.js'
-import {unpackSample} from '../../sampling/samples.js'
+import {unpackSample, type WorkTag} from '../../sampling/samples.js'
 import {digestOf} from '../../sampling/seeded-rank.js'
 import {parseRowId, SHEET_HEADER, sheetCode, sheetRows, type SheetSample, tagCode} from '../../sampling/sheet-rows.js'
+import {unguardCell} from '../../storage/csv-cell.js'
 import type {Logbook} from '../logbook/logbook.js'
 import {mostReadWorks} from '../most-read/progress.js'
 import type {Question, Review} from '../review.js'
 import {detailsOf, type WorkLookup} from '../work-lookup.js'
 import {readRecords} from './read-sheet.js'
+import {isSameText} from './same-text.js'
 import {sheetsOut} from './sheets-out.js'
 import {parseVerdict} from './verdict-words.js'
 
@@ -41,8 +44,16 @@ export async function requireNothingToLose(path: string, logbook: Logbook): Prom
   for (const {key} of logbook.everJudged())
     for (const tag of logbook.historyOf(key)) recorded.add(`${tagCode(tag)} ${tag.verdict}`)
   const unrecorded = records.find(({values}) => {
-    const cell = values.get('verdict')
-    return cell && !recorded.has(`${parseRowId(values.get('row_id') ?? '').tag} ${parseVerdict(cell)}`)
+    const cell = (column: string): string => unguardCell(values.get(column) ?? '')
+    const [work, verdict] = [parseId(cell('work_key')), parseVerdict(cell('verdict'))]
+    // A row that someone added is known by its work and its value.
+    const isThisTag = ({work_key: key, type, value}: WorkTag): boolean =>
+      work?.fault === undefined &&
+      key === work?.key &&
+      isSameText(logbook.user.types.find(type, cell('value'))?.label ?? cell('value'), value)
+    const codes = (): (string | undefined)[] => logbook.everJudged().filter(isThisTag).map(tagCode)
+    const isRecorded = (code?: string): boolean => recorded.has(`${code} ${verdict}`)
+    return cell('verdict') && !isRecorded(parseRowId(cell('row_id')).tag) && !codes().some(isRecorded)
   })
   if (!unrecorded) return
   const cure = 'Record the sheet with --verdicts in the same command, or name another file.'
