@@ -99,7 +99,7 @@ describe('the audit', () => {
   })
 
   test('that fails names the rules, tags and kinds of work with the errors, and what to do', async () => {
-    const {desk, failed} = await failedDesk()
+    const {failed} = await failedDesk()
     expect(failed).toMatchObject({stage: 'failed', attempts: [{stage: 'failed', current: true}]})
     const {rules, tags, kinds_of_work: kinds, advice} = failed.findings
     expect([rules[0].name, tags[0].name]).toEqual(['colors/red', 'colors:Red'])
