@@ -22,6 +22,7 @@ describe('a dump', () => {
   test.each([
     ['of the reading log', DUMP],
     ['of ratings', dumpOf([1, 3, 2, 3, 2, 3], '4')],
+    ['with dates as numbers', DUMP.replaceAll('2026-01-05', '46027')],
     ['zipped', gzipSync(DUMP)],
     ['with a header', `work\tedition\tshelf\tdate\n${DUMP}`],
     [

@@ -10,6 +10,9 @@ import {idsIn} from './ids-in-text.js'
 
 /** A work, an edition or none, a shelf or a rating, and a date. A spreadsheet may have changed the tabs. */
 const ENTRY = /^"?(?:\/works\/)?OL0*([1-9]\d{0,11})W"?\s*?([\t,;|])\s*?"?(?:(?:\/books\/)?OL\d+M|\\N|NULL|)"?\s*?\2/i
+/** What follows those. Either will do, as a spreadsheet may have rewritten the other. */
+const SHELF_OR_DATE =
+  /^[\s"]*(?:[\w ]+ read(?:ing)?|[0-5](?:[.,]0)?)[\s"]*(?:[\t,;|]|$)|^[^\t,;|]*[\t,;|]"?\d{4}-\d\d-\d\d"?$/i
 const PLAIN_ID = /^(?:\/works\/)?OL([1-9]\d{0,11})W$/
 /** Separators alone, as a spreadsheet saves an empty row. */
 const EMPTY_ROW = /^[\s,;|"]*$/
@@ -158,8 +161,8 @@ export async function rankByReaders(path: string, request: RankingRequest, monit
   const lines = start.split(/[\r\n]+/).filter((line) => /OL\d/i.test(line))
   const mostAre = (test: (line: string) => boolean): boolean =>
     2 * lines.filter((line) => test(line.trim())).length > lines.length
-  // A table of works may start with a work and an edition too, but only a dump ends each row with a date.
-  const isEntry = (line: string): boolean => ENTRY.test(line) && /\d[-/.]\w+[-/.]\d[\d\s:.TZ",;]*$/.test(line)
+  // A table of works may start with a work and an edition too.
+  const isEntry = (line: string): boolean => ENTRY.test(line) && SHELF_OR_DATE.test(line.replace(ENTRY, ''))
   if (mostAre(isEntry)) return rankDump(input, request, monitor)
   // A list that is read whole may be of any kind, but not of any length.
   const isLong = Buffer.byteLength(start) >= START_BYTES
