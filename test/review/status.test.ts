@@ -34,7 +34,7 @@ test('a pass of the one tag that the screen left says how few are approved, in r
   ]) {
     const {stdout} = await tagsBot(args)
     expect(stdout).toMatch(
-      /colors +passed +1 of 3,001 [^]*Left out: 3,000 of rules that the screen found poor[^]*colors\/red/,
+      /colors +passed +1 of 3,001 [^]*Left out: 3,000 from rules that the screen found poor[^]*colors\/red/,
     )
     expect(stdout).not.toContain('100%')
   }

@@ -6,9 +6,9 @@ import {scoreOf} from '../logbook/verdict.js'
 const CAUSES: Record<keyof TypeLeftOut, string> = {
   unfinished: 'until it passes',
   failed_audit: 'as its audit failed',
-  poor_rules: 'of rules that the screen found poor',
-  dropped_rules: 'of dropped rules',
-  dropped_tags: 'of dropped tags',
+  poor_rules: 'from rules that the screen found poor',
+  dropped_rules: 'from dropped rules',
+  dropped_tags: 'with a dropped tag',
   marked_wrong: 'marked wrong',
   marked_unsure: 'marked unsure',
   most_read: 'on most-read works, until they are judged',

@@ -11,7 +11,9 @@ import {UnsavedMarks} from './unsaved-marks.js'
 export function Header(): JSX.Element {
   const {overview, memory} = useSession()
   const {queues, left_out: leftOut} = overview
-  const left = queues.reduce((sum, queue) => sum + queue.left, overview.most_read?.left ?? 0)
+  // A type's count has its tags on the most-read works in it, and a rule's does not.
+  const onMostRead = overview.policy === 'by-rule' ? (overview.most_read?.left ?? 0) : 0
+  const left = queues.reduce((sum, queue) => sum + queue.left, onMostRead)
   const unsaved = memory.marks.length
   return (
     <header>
