@@ -53,7 +53,8 @@ function detailLines(outcome: TypeOutcome): string[] {
     shortcut,
     held_up: heldUp,
   } = outcome
-  const hasVerdicts = stage !== 'screen' && byTag.length > 0
+  const isFlawless = outcome.whole && byWork.every((group) => group.right === totalOf(group))
+  const hasVerdicts = stage !== 'screen' && byTag.length > 0 && !isFlawless
   const drops = shortcut?.drop.map(({kind, name}) => `--drop-${kind} ${shellWord(name)}`) ?? []
   const cancels = heldUp?.sheets.map(({name}) => `--cancel-sheet ${shellWord(name)}`) ?? []
   const lines = [

@@ -140,6 +140,18 @@ describe('a failed audit', () => {
   })
 })
 
+test('a type that failed in its screen stands too, at no cost to its first audit', async () => {
+  const desk = new Desk(copyOf(original))
+  expect(await desk.judge(() => 'wrong')).toMatchObject({stage: 'failed', attempts: []})
+  expect(await desk.approve({all: true})).toMatchObject({
+    out: null,
+    standing_audits: [{audit: {stage: 'failed', wrong: 12}}],
+  })
+  await desk.review({restore: ['colors/red']})
+  expect(await desk.judge(allRight)).toMatchObject({stage: 'passed', attempt: 1})
+  expect((await desk.approve({all: true})).standing_audits).toBeUndefined()
+})
+
 test('an audit that was left after its first errors stands against a review by rule too', async () => {
   const desk = await screenedDesk()
   await desk.record(

@@ -47,19 +47,31 @@ export function attemptOf({id, run, at, by, audit}: Audit, logbook: Logbook): Au
   }
 }
 
+/** A type's last failure without an audit, unless one has passed since. It has spent none of the risk. */
+export function earlyFailure(logbook: Logbook, type: string, minPrecision: number): EntryWith<'failure'> | undefined {
+  const audits = auditsOf(logbook, type)
+  const lastPass = audits.at(-1 - sinceLastPass(audits, logbook, minPrecision).length)
+  return logbook.having('failure').findLast(({failure, at}) => failure.type === type && at > (lastPass?.at ?? ''))
+}
+
 /**
  * The audits that another way of approving must not pass over in silence: for each type, one that failed with no pass
  * since. With `orGivenUp`, also one that was left after its first errors, as a second sample would be a free retry.
  */
 export function standingAudits(logbook: Logbook, minPrecision: number, orGivenUp: boolean): StandingAudit[] {
   const failures = lastWords(logbook).filter(({stage}) => stage === 'failed')
-  const types = new Set(logbook.having('audit').map(({audit}) => audit.type))
+  const types = new Set(logbook.entries.flatMap(({audit, failure}) => (audit ?? failure)?.type ?? []))
   return [...types].flatMap((type) => {
     const attempts = sinceLastPass(auditsOf(logbook, type), logbook, minPrecision).map((entry): AuditAttempt => {
       // It may have passed a lower target since.
       const stage = failures.some(({audit}) => audit === entry.id) ? 'failed' : 'audit'
       return {...attemptOf(entry, logbook), stage}
     })
+    const early = earlyFailure(logbook, type, minPrecision)
+    if (early) {
+      const {run, at, by, failure} = early
+      attempts.unshift({run: runIdsIn(run), at, by, current: false, stage: 'failed', ...failure.verdicts, bound: 0})
+    }
     const audit =
       attempts.findLast(({stage}) => stage === 'failed') ??
       attempts.findLast(({wrong, unsure}) => orGivenUp && wrong + unsure > 0)

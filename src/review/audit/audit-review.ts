@@ -9,11 +9,11 @@ import type {DrawnTag, DrawnType, UniformDraw} from '../../sampling/type-sampler
 import type {AuditOpening, LogbookEntry} from '../../schemas/generated/logbook.js'
 import type {RuleFate, RuleTerms, TypeTerms} from '../fate.js'
 import {decisionsIn} from '../logbook/decisions.js'
-import type {Logbook} from '../logbook/logbook.js'
-import type {JudgedTag} from '../logbook/verdict.js'
+import type {EntryContent, Logbook} from '../logbook/logbook.js'
+import {countVerdicts, type JudgedTag} from '../logbook/verdict.js'
 import {mostReadIn} from '../most-read/choice.js'
 import {type Question, Review, type ReviewOptions, type ReviewSource, type SamplesPlan} from '../review.js'
-import {auditsOf} from './attempts.js'
+import {auditsOf, earlyFailure} from './attempts.js'
 import {LONGEST_AUDIT} from './audit.js'
 import {LONGEST_SCREEN} from './screen.js'
 import {type AuditTerms, isLeftOut, judgedTags, ruleShownFor, stateOf, type TypeState} from './type-state.js'
@@ -130,7 +130,7 @@ export class AuditReview extends Review<AuditOptions> {
       const last = noted.findLast((entry) => entry.progress.audit === opened.id)
       return JSON.stringify(last?.progress) === JSON.stringify(progress) ? [] : {progress}
     })
-    this.logbook.add(...changes)
+    this.logbook.add(...changes, ...this.states().flatMap((state) => this.newFailure(state)))
   }
 
   protected afterChange(): void {
@@ -172,6 +172,15 @@ export class AuditReview extends Review<AuditOptions> {
       // No audit of them is on record, so their seeds are alike.
       otherUniform: [{seed: this.nextSeed(''), without: [], size: sizeFor('')}],
     }
+  }
+
+  /** A type of which a reviewer dropped everything has not failed by its verdicts. */
+  private newFailure(state: TypeState): EntryContent[] {
+    const {type, stage, opened, tags, rules} = state
+    const {logbook, options} = this
+    if (stage !== 'failed' || opened || (tags === 0 && !rules.some(({status}) => status === 'poor'))) return []
+    const verdicts = countVerdicts(judgedTags(state, logbook).map(({key}) => logbook.verdictOn(key)))
+    return earlyFailure(logbook, type, options.minPrecision) ? [] : [{failure: {type, verdicts}}]
   }
 
   /** How many tags on most-read works the last reading found. A draw that they left too short is made again. */

@@ -153,7 +153,7 @@ export class Logbook {
   private index(entry: LogbookEntry): void {
     this.ids.add(entry.id)
     this.entries.push(entry)
-    const types = entry.progress ? [] : (entry.verdicts?.map(({type}) => type) ?? [''])
+    const types = (entry.progress ?? entry.failure) ? [] : (entry.verdicts?.map(({type}) => type) ?? [''])
     for (const type of types) this.changes.set(type, (this.changes.get(type) ?? 0) + 1)
     if (entry.undo !== undefined && !this.undone.has(entry.undo)) this.takeBack(entry.undo, entry.at)
     for (const given of entry.verdicts ?? []) {
