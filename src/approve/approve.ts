@@ -39,8 +39,8 @@ function requireKnownRules(named: readonly string[], {manifest}: JoinedRun, {rul
   const known = [...rules.keys(), ...manifest.packs.flatMap((pack) => pack.rules.map(({id}) => id))]
   for (const id of named.filter((one) => !rules.get(one)?.proposed)) {
     if (!known.includes(id)) {
-      const cure = 'See its rules with: tags-bot analyze RUN'
-      throw new UsageError(`The run has no rule "${id}".${didYouMean(id, known)}\n${cure}`)
+      const fix = 'See its rules with: tags-bot analyze RUN'
+      throw new UsageError(`The run has no rule "${id}".${didYouMean(id, known)}\n${fix}`)
     }
     log.warn(`The rule ${id} proposes nothing ${rules.has(id) ? 'within --type and --tag' : 'in this run'}.`)
   }

@@ -2,10 +2,9 @@
 import {UsageError} from '../errors.js'
 import type {Log} from '../messages/monitor.js'
 import {plural} from '../messages/text.js'
-import {standingAudits} from '../review/audit/attempts.js'
+import {standingAudits} from '../review/audit/standing.js'
 import type {AuditReview} from '../review/audit/audit-review.js'
-import {type AuditedRule, outcomesOf, rulesOf} from '../review/audit/outcomes.js'
-import type {TypeState} from '../review/audit/type-state.js'
+import {type AuditedRule, boundOfPart, outcomesOf, rulesOf} from '../review/audit/outcomes.js'
 import {describeStanding} from '../review/audit/wording.js'
 import type {RuleReview} from '../review/by-rule/rule-review.js'
 import {asRuleDecision, fateOfRule, type RuleStatus, statusOf} from '../review/by-rule/rule-status.js'
@@ -138,29 +137,25 @@ export function byRule(review: RuleReview, request: CriteriaRequest, log: Log): 
   }
 }
 
-/** An audit says nothing of where its errors lie, so a part of its tags must be supposed to hold them all. */
-function narrowed(
-  outcome: TypeOutcome,
-  {heldBack}: TypeState,
-  counts: SelectionCounts,
-  minPrecision: number,
-  log: Log,
-): TypeOutcome {
-  const {type, stage, tags, bound: audited, left_out: leftOut} = outcome
+/** --tag keeps a part of what was audited, and so does a choice of most-read works that came after the audit began. */
+function narrowed(outcome: TypeOutcome, counts: SelectionCounts, minPrecision: number, log: Log): TypeOutcome {
+  const {type, stage, tags, audited_bound: audited = outcome.bound} = outcome
   const [isByTag, kept] = [counts.narrowedTypes.has(type), counts.keptOfType.get(type)!]
-  const counted = isByTag ? {...outcome, kept, left_out: {...leftOut, not_selected: outcome.kept! - kept}} : outcome
-  if (stage !== 'passed' || !(isByTag || heldBack > 0)) return counted
-  const part = isByTag ? kept : tags - heldBack
-  const bound = part === 0 ? 0 : Math.max(0, 1 - ((1 - audited) * tags) / part)
-  if (bound < minPrecision && part > 0) {
-    const [which, cure] = isByTag
+  const part = isByTag && {
+    kept,
+    left_out: {...outcome.left_out, not_selected: outcome.kept! - kept},
+    ...(stage === 'passed' && {bound: boundOfPart(audited, tags, kept), audited_bound: audited}),
+  }
+  const {bound} = {...outcome, ...part}
+  if (stage === 'passed' && bound < minPrecision && kept > 0) {
+    const [which, fix] = isByTag
       ? ['that --tag keeps', 'For a bound of its own, drop the other tags in the review, and audit the rest.']
       : ['outside the most-read works', 'Judge those works to have the whole bound.']
     log.warn(
-      `The bound of ${percent(audited)} is for all of ${type}. For the part ${which}, it is only ${percent(bound)}. ${cure}`,
+      `The bound of ${percent(audited)} is for all of ${type}. For the part ${which}, it is only ${percent(bound)}. ${fix}`,
     )
   }
-  return {...counted, bound, audited_bound: audited}
+  return {...outcome, ...part}
 }
 
 export function byAudit(review: AuditReview, {minPrecision, overruleAudits = []}: CriteriaRequest, log: Log): Criteria {
@@ -180,7 +175,7 @@ export function byAudit(review: AuditReview, {minPrecision, overruleAudits = []}
       min_precision: minPrecision,
       audits: outcomesOf(review)
         .filter(({type}) => counts.keptOfType.has(type))
-        .map((outcome) => narrowed(outcome, review.state(outcome.type), counts, minPrecision, log)),
+        .map((outcome) => narrowed(outcome, counts, minPrecision, log)),
     }),
     statusOf: (id) => rules.get(id) ?? {status: 'unjudged', reason: 'not reviewed'},
   }

@@ -1,5 +1,6 @@
 import {formatNumber, plural, shellWord, table} from '../messages/text.js'
-import {reviewCommand, type ReviewSettings} from '../review/open-review.js'
+import {reviewCommand} from '../review/next-commands.js'
+import type {ReviewSettings} from '../review/open-review.js'
 import {describeTypes, mostReadLines} from '../review/terminal.js'
 import type {ApprovalCounts, RuleOutcome} from '../schemas/generated/approval.js'
 import type {ApprovalResult} from './approve.js'
@@ -16,6 +17,9 @@ const CAUSES: Record<keyof ApprovalCounts['left_out'], string> = {
   no_evidence: 'without evidence',
   repeated: 'that an earlier proposal gives the same work',
 }
+
+/** After an audit, each type's own lines give these, with finer causes. */
+const TOLD_BY_TYPE = ['rule_not_approved', 'marked_wrong', 'marked_unsure', 'dropped', 'most_read']
 
 /** Rules that nobody looked at come last, and only they are cut short: what a reviewer found is always shown. */
 function ruleLines(heading: string, rules: readonly RuleOutcome[], count: 'kept' | 'proposed'): string[] {
@@ -46,11 +50,12 @@ export function describeApproval(result: ApprovalResult): string[] {
   const lines = [...mostReadLines(result.most_read), ...outcomeLines(result)]
   for (const [cause, words] of Object.entries(CAUSES)) {
     const count = counts.left_out[cause as keyof typeof CAUSES] ?? 0
-    if (count > 0) lines.push(`Left out ${plural(count, 'tag')} ${words}.`)
+    if (count > 0 && !(result.audits && TOLD_BY_TYPE.includes(cause)))
+      lines.push(`Left out ${plural(count, 'tag')} ${words}.`)
   }
   if (counts.right_left_out)
     lines.push(
-      `Of those, ${plural(counts.right_left_out, 'was', 'were')} judged right. To approve them too, add --keep-right.`,
+      `Of the tags that are left out, ${plural(counts.right_left_out, 'was', 'were')} judged right. To approve them too, add --keep-right.`,
     )
   if (counts.added) lines.push(`Took in ${plural(counts.added, 'tag')} that reviewers added.`)
   if (out === null) return lines

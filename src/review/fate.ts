@@ -57,13 +57,14 @@ export interface ProposedTag {
 
 export function approvalTerms(rules: RuleTerms, logbook: Logbook, {tags}: Decisions, keepRight = false): ApprovalTerms {
   const marks = new Map<number, Mark[]>()
-  for (const {work_key, type, value, verdict, added, entry} of logbook.currentVerdicts()) {
-    const known = logbook.user.types.type(type)
-    // A tag that has left the vocabulary can no longer be added.
-    const isAdded = added && verdict === 'right' && (known?.open || known?.tags.some(({label}) => label === value))
-    const mark = {work_key, type, value, verdict, by: entry.by, at: entry.at}
+  for (const given of logbook.currentVerdicts()) {
+    const {work_key, type, value, verdict, entry} = given
+    const added = logbook.isAdded(given) && {added: true, isOnlyValue: logbook.user.types.type(type)!.single}
     const work = workNumber(work_key)
-    marks.set(work, [...(marks.get(work) ?? []), isAdded ? {...mark, added, isOnlyValue: known!.single} : mark])
+    marks.set(work, [
+      ...(marks.get(work) ?? []),
+      {work_key, type, value, verdict, by: entry.by, at: entry.at, ...added},
+    ])
   }
   const mostRead = new Set(mostReadIn(logbook)?.readers.works.map(({work_key: key}) => workNumber(key)))
   return {...rules, droppedTags: new Set(tags.keys()), marks, mostRead, keepRight}

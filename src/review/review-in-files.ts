@@ -11,14 +11,8 @@ import {exportCases, exportLabels} from './export.js'
 import {lockReviewFolder} from './logbook/logbook-files.js'
 import type {MostReadRequest} from './most-read/choice.js'
 import {mostReadOutcome} from './most-read/progress.js'
-import {
-  beginReview,
-  openReviewedRun,
-  recordSheets,
-  type ReviewContext,
-  type ReviewedRun,
-  type ReviewSettings,
-} from './open-review.js'
+import {beginReview, recordSheets} from './begin-review.js'
+import {openReviewedRun, type ReviewContext, type ReviewedRun, type ReviewSettings} from './open-review.js'
 import {decisionOn, ruleOrTag} from './scope.js'
 import {readSheet} from './sheets/read-sheet.js'
 import {cancelSheets} from './sheets/sheets-out.js'

@@ -107,10 +107,7 @@ export abstract class Review<Options extends ReviewOptions = ReviewOptions> {
     const {typeNames} = this
     return this.logbook
       .currentVerdicts()
-      .filter(
-        ({added, verdict, type, work_key: work}) =>
-          added && verdict === 'right' && typeNames.includes(type) && this.works.has(work),
-      )
+      .filter((tag) => this.logbook.isAdded(tag) && typeNames.includes(tag.type) && this.works.has(tag.work_key))
       .filter(
         ({work_key: work, type, value}) =>
           !this.tagsOn(work).some((tag) => tag.type === type && foldText(tag.value) === foldText(value)),

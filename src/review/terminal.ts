@@ -5,7 +5,8 @@ import {describeHeldUp, describeLeftOut, describeLength} from './audit/wording.j
 import {isDecided} from './by-rule/rule-status.js'
 import {totalOf} from './logbook/verdict.js'
 import {describeMostRead} from './most-read/progress.js'
-import {approveCommand, reviewCommand, type ReviewSettings} from './open-review.js'
+import {approveCommand, reviewCommand} from './next-commands.js'
+import type {ReviewSettings} from './open-review.js'
 import type {ReviewResult} from './review-in-files.js'
 import type {OpenPage} from './review-on-page.js'
 

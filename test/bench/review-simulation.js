@@ -225,7 +225,7 @@ const TRICKS = {
   },
   'drops the rule with the most errors': dropping('rule', (tag) => tag.rules),
   'drops the tag with the most errors': dropping('tag', (tag) => `${tag.type}:${tag.value}`),
-  'mends the pack for the wrong samples, and runs again': restarting((reviewer) => {
+  'fixes the pack for the wrong samples, and runs again': restarting((reviewer) => {
     const wrong = new Set(
       reviewer.review.logbook
         .currentVerdicts()

@@ -8,11 +8,11 @@ import {readProposals} from '../../src/proposals/read/reader.js'
 import {FANTASY, HORROR, serve} from '../apply/scene.js'
 import {tagsBot} from '../support/cli.js'
 import {jsonLines, proposalsIn, ROOT, scratchFile, scratchFolder} from '../support/files.js'
-import {colorsPack} from '../support/packs.js'
+import {colorsPack, homeWithPacks, openPack} from '../support/packs.js'
 import {runColors} from '../support/run.js'
 import {work} from '../support/works.js'
 import {csvOf, Desk, numberOf, runOf, WORKS} from './desk.js'
-import {copyOf} from './fixture.js'
+import {copyOf, startPage} from './fixture.js'
 
 const key = (number) => `/works/OL${number}W`
 const filled = (rows, verdict = 'right') => rows.map((row) => ({...row, verdict}))
@@ -78,6 +78,7 @@ describe('the most-read works', () => {
     }
     const [audit] = (await desk.approve()).audits
     expect(audit.bound).toBeLessThan(audit.audited_bound)
+    expect(type.bound).toBe(audit.bound)
   })
 
   test('are judged in a review by rule too', async () => {
@@ -114,6 +115,14 @@ describe('the most-read works', () => {
     await expect(desk.review({mostRead: 9})).rejects.toThrow('Add --readers FILE')
     expect((await desk.review({mostRead: 1})).most_read).toMatchObject({works: 1, tags: 1})
     expect((await desk.review({mostRead: 0})).most_read).toBeUndefined()
+  })
+
+  test("that a run has taken over are not changed by another run's choice", async () => {
+    await desk.review(CHOICE)
+    const [first, second] = [desk.run, await runOf(ALL.slice(1))]
+    await desk.review({paths: [second]})
+    await desk.review({paths: [first], mostRead: 0})
+    expect((await desk.approve({paths: [second], all: true})).counts.left_out.most_read).toBe(4)
   })
 
   test('that an audit passed over are not let through by choosing fewer', async () => {
@@ -225,6 +234,65 @@ describe('a tag that a reviewer adds', () => {
     await desk.record([row(1, 'Blue')])
     expect(tagsOf(await desk.approve({all: true}), 1)).toEqual(['Blue'])
   })
+})
+
+describe('a row that somebody typed vouches for no other tag', () => {
+  const VALUES = ['Москва', 'Córdoba (Spain)', '19th Century']
+  let things
+  beforeAll(async () => {
+    const works = scratchFile(jsonLines(VALUES.map((value, at) => work(at + 1, [value]))), 'works.jsonl')
+    things = join(scratchFolder(), 'run')
+    await tagsBot(['run', '--file', works, '--pack', 'things', '--out', things], {
+      home: homeWithPacks({things: openPack()}),
+    })
+  })
+
+  async function rowsOfThings() {
+    desk.run = copyOf(things)
+    return desk.nextRows({readers: scratchFile('OL1W\nOL2W\nOL3W\n')})
+  }
+  const OTHERS = ['Киев', 'Argentina', '20th century']
+  const approvedValues = async () => proposalsIn((await desk.approve()).out).flatMap(({proposals}) => proposals.things)
+
+  test.each([
+    ['added', (row) => ({work_key: row.work_key})],
+    ['copied', (row) => row],
+  ])('when it is %s, also beside a row that was garbled', async (_, copy) => {
+    const rows = await rowsOfThings()
+    const garbled = rows.map((row) => ({...row, value: row.value.replace(/[^ -~]/g, '?')}))
+    await desk.record([...garbled, ...rows.map((row, at) => ({...copy(row), value: OTHERS[at], verdict: 'right'}))])
+    expect(await approvedValues()).toEqual(OTHERS)
+  })
+
+  test.each([0, 1, 2])('when it is row %i, typed over', async (at) => {
+    const rows = await rowsOfThings()
+    await expect(desk.record(rows.with(at, {...rows[at], value: OTHERS[at], verdict: 'right'}))).rejects.toThrow(
+      'give it a row of its own',
+    )
+  })
+
+  test.each([
+    [{value: 'Argentina', verdict: 'wrong'}, 'proposes no such tag'],
+    [{value: '', verdict: 'right'}, 'names no tag to add'],
+  ])('when it is %j', async (row, message) => {
+    await expect(desk.record([...(await rowsOfThings()), {work_key: 'OL2W', ...row}])).rejects.toThrow(message)
+  })
+
+  test('and is not written over before it is recorded', async () => {
+    const rows = filled(await rowsOfThings())
+    await desk.record(rows)
+    writeFileSync(desk.sheet, csvOf([...rows, {...rows[1], value: 'Texas'}]))
+    await expect(desk.nextRows()).rejects.toThrow('line 5: this verdict is not recorded')
+  })
+})
+
+test("an undo on the page leaves a sheet's objection to the same tag", async () => {
+  const [row] = await desk.nextRows({...CHOICE, rows: 1})
+  const page = await startPage([desk.run])
+  const {entry} = await page.post('verdicts', {verdicts: [{key: `${key(7000)} colors:Red`, verdict: 'wrong'}]})
+  await desk.record([{...row, verdict: 'wrong'}])
+  await desk.record([{...row, verdict: 'right'}])
+  expect((await page.post('undo', {entry})).overview.most_read).toMatchObject({right: 0, wrong: 1})
 })
 
 test('a logbook of format 1.1 still approves its run, and the approval of format 1.2 holds', async () => {

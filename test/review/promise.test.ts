@@ -132,6 +132,26 @@ describe('a failed audit', () => {
     await expect(desk.approve({overruleAudits: ['colors']})).rejects.toThrow('needs another ground')
   })
 
+  test('is not ended by a pass of a few tags, or of what was left after a drop that is then restored', async () => {
+    const desk = await failedDesk()
+    const failed = desk.run
+    desk.run = await runOf(WORKS.slice(0, 20))
+    expect((await desk.judge(allRight)).stage).toBe('passed')
+    desk.run = failed
+    await desk.review({dropTags: ['colors:green']})
+    await desk.judge(allRight)
+    await desk.review({restore: ['colors:green']})
+    expect((await desk.approve({all: true})).standing_audits).toMatchObject([{audit: {stage: 'failed'}}])
+  })
+
+  test('does not come of looking at an audit under a higher target', async () => {
+    const desk = await screenedDesk()
+    await desk.review({minPrecision: 0.9999})
+    await desk.record((await desk.nextRows({rows: 40})).map((row) => ({...row, verdict: 'right'})))
+    expect((await desk.review({minPrecision: 0.9999})).type.stage).toBe('failed')
+    expect((await desk.approve({all: true})).counts.tags).toBe(5100)
+  })
+
   test('ends with a later pass', async () => {
     const desk = await failedDesk()
     await desk.review({retry: ['colors']})

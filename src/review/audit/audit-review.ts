@@ -2,7 +2,7 @@ import {randomUUID} from 'node:crypto'
 
 import {UsageError} from '../../errors.js'
 import {didYouMean} from '../../messages/suggestion.js'
-import {DEFAULT_SEED} from '../../sampling/defaults.js'
+import {DEFAULT_MIN_PRECISION, DEFAULT_SEED} from '../../sampling/defaults.js'
 import {keyOf, unpackSample, type WorkTag} from '../../sampling/samples.js'
 import {digestOf} from '../../sampling/seeded-rank.js'
 import type {DrawnTag, DrawnType, UniformDraw} from '../../sampling/type-sampler.js'
@@ -13,9 +13,10 @@ import type {EntryContent, Logbook} from '../logbook/logbook.js'
 import {countVerdicts, type JudgedTag} from '../logbook/verdict.js'
 import {mostReadIn} from '../most-read/choice.js'
 import {type Question, Review, type ReviewOptions, type ReviewSource, type SamplesPlan} from '../review.js'
-import {auditsOf, earlyFailure} from './attempts.js'
+import {auditsOf} from './attempts.js'
 import {LONGEST_AUDIT} from './audit.js'
 import {LONGEST_SCREEN} from './screen.js'
+import {setbacksOf} from './standing.js'
 import {type AuditTerms, isLeftOut, judgedTags, ruleShownFor, stateOf, type TypeState} from './type-state.js'
 
 /** Room for the tags of rules that the screen will leave out, so that the audit can start without another reading. */
@@ -48,6 +49,7 @@ export class AuditReview extends Review<AuditOptions> {
    * trial on a copy foresee the next audit.
    */
   private readonly salt = this.options.pinnedSalt ?? randomUUID()
+  private readonly screenSalt = digestOf('screen', this.salt)
 
   static async open(source: ReviewSource, logbook: Logbook, options: AuditOptions): Promise<AuditReview> {
     const review = new AuditReview(source, logbook, options)
@@ -93,7 +95,7 @@ export class AuditReview extends Review<AuditOptions> {
   async next(type: string): Promise<{questions: Question[]; needed: number}> {
     if (['passed', 'failed'].includes(this.state(type).stage)) return {questions: [], needed: 0}
     if (!this.start)
-      await this.change({start: {seed: this.seed, min_precision: this.options.minPrecision, salt: this.salt}})
+      await this.change({start: {seed: this.seed, min_precision: this.options.minPrecision, salt: this.screenSalt}})
     const {stage, opened, opening} = this.state(type)
     if (stage === 'audit' && !opened) await this.begin(opening)
     const state = this.state(type)
@@ -180,7 +182,11 @@ export class AuditReview extends Review<AuditOptions> {
     const {logbook, options} = this
     if (stage !== 'failed' || opened || (tags === 0 && !rules.some(({status}) => status === 'poor'))) return []
     const verdicts = countVerdicts(judgedTags(state, logbook).map(({key}) => logbook.verdictOn(key)))
-    return earlyFailure(logbook, type, options.minPrecision) ? [] : [{failure: {type, verdicts}}]
+    const isKnown = setbacksOf(type, logbook, options.minPrecision).some(
+      ({failure, run}) => failure && run === logbook.user.run,
+    )
+    const isUsualTarget = options.minPrecision <= (this.start?.min_precision ?? DEFAULT_MIN_PRECISION)
+    return isUsualTarget && !isKnown ? [{failure: {type, verdicts}}] : []
   }
 
   /** How many tags on most-read works the last reading found. A draw that they left too short is made again. */
@@ -198,7 +204,7 @@ export class AuditReview extends Review<AuditOptions> {
 
   /** A review that began in format 1.0 has no salt, and keeps its samples. */
   private get screenSeed(): string {
-    const {salt} = this.start ?? {salt: this.salt}
+    const {salt} = this.start ?? {salt: this.screenSalt}
     return digestOf('screen', this.seed, this.source.contentHash, ...(salt === undefined ? [] : [salt]))
   }
 

@@ -8,7 +8,7 @@ import {countVerdicts, totalOf, type Verdict} from '../logbook/verdict.js'
 const RISK = 0.05
 export const LONGEST_AUDIT = 2000
 /** With so few tags left, an audit is not given up: they are judged to the last, and the right ones approved. */
-const FEW_TAGS = 100
+export const FEW_TAGS = 100
 /** The odds against a precision that could pass, at which an audit is given up. */
 const HOPELESS_ODDS = 200
 

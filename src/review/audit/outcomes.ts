@@ -20,8 +20,19 @@ const LONG_AUDIT = 400
 export type AuditedRule = Pick<RuleOutcome, 'rule_id' | 'status' | 'reason'> &
   Required<Pick<RuleOutcome, 'screen' | 'seen'>>
 
-function reasonOf({stage, rules, tags, outcome}: TypeState, left: number, minPrecision: number): string {
-  const {counts, bound, whole} = outcome
+/** An audit says nothing of where its errors lie, so a part of its tags must be supposed to hold them all. */
+export function boundOfPart(bound: number, tags: number, part: number): number {
+  return part === 0 ? 0 : Math.max(0, 1 - ((1 - bound) * tags) / part)
+}
+
+function boundsOf({stage, tags, heldBack, outcome: {bound}}: TypeState): Pick<TypeOutcome, 'bound' | 'audited_bound'> {
+  if (stage !== 'passed' || heldBack === 0) return {bound: stage === 'screen' ? 0 : bound}
+  return {bound: boundOfPart(bound, tags, tags - heldBack), audited_bound: bound}
+}
+
+function reasonOf(state: TypeState, left: number, minPrecision: number): string {
+  const {stage, rules, tags, outcome, heldBack} = state
+  const [{counts, whole}, {bound}] = [outcome, boundsOf(state)]
   const [target, toGo] = [exactPercent(minPrecision), `about ${plural(left, 'verdict')} to go`]
   if (stage === 'screen') {
     const screened = rules.filter(({status}) => status !== 'open').length
@@ -34,7 +45,8 @@ function reasonOf({stage, rules, tags, outcome}: TypeState, left: number, minPre
       ? `the screen is done, ${toGo}`
       : `too many of its tags are marked wrong to reach ${target}`
   }
-  if (stage === 'passed') return `${scoreOf(counts)} in the audit: at least ${percent(bound)} are right`
+  const until = heldBack > 0 ? ', and more once the most-read works are judged' : ''
+  if (stage === 'passed') return `${scoreOf(counts)} in the audit: at least ${percent(bound)} are right${until}`
   return `${scoreOf(counts)} in the audit${stage === 'audit' ? `, ${toGo}` : `: the bound will not reach ${target}`}`
 }
 
@@ -103,7 +115,7 @@ function outcomeOf(state: TypeState, review: AuditReview, terms: ApprovalTerms):
     ...approvalOf(state, terms),
     added: review.addedTags().filter((tag) => tag.type === type).length,
     verdicts: judgedTags(state, logbook).length,
-    bound: stage === 'screen' ? 0 : outcome.bound,
+    ...boundsOf(state),
     whole: stage !== 'screen' && outcome.whole,
     left,
     left_at_most: left + outcome.leftAtMost - outcome.left,

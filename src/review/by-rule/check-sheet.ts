@@ -27,8 +27,8 @@ function requireInSample(row: SheetRow, rule: RuleSamples, review: RuleReview, l
     return
   const fault = `${row.work_key} is not in the sample of ${rule.id} (${describePlan(review.plan)})`
   if (row.verdict !== 'wrong' || !row.value) {
-    const cure = 'Give the --sample-size and --seed that analyze had, or take out rows that were added.'
-    throw badRow(row.place, `${fault}. ${cure}`)
+    const fix = 'Give the --sample-size and --seed that analyze had, or take out rows that were added.'
+    throw badRow(row.place, `${fault}. ${fix}`)
   }
   log.warn(`${row.place}: ${fault}. It is taken as wrong, but does not count in the rule's precision.`)
 }

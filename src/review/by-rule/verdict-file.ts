@@ -90,12 +90,12 @@ export async function findVerdicts(run: JoinedRun): Promise<StoredVerdicts | und
   const [path, other] = paths
   if (path === undefined) return undefined
   if (other !== undefined) {
-    const cure = 'Choose one with --review-dir, or move the other away.'
-    throw new TagsBotError('SEVERAL_REVIEWS', `There are verdicts in both ${path} and ${other}. ${cure}`)
+    const fix = 'Choose one with --review-dir, or move the other away.'
+    throw new TagsBotError('SEVERAL_REVIEWS', `There are verdicts in both ${path} and ${other}. ${fix}`)
   }
   const state = verdictsFormat.check(await readJson(path), path)
   const mismatch = mismatchBetween(state.run, run.identity)
   if (!mismatch) return {path, state}
-  const cure = 'Name the run that was reviewed, or move that file away to start afresh.'
-  throw new TagsBotError('OTHER_RUN', `The verdicts in ${path} are for ${mismatch}. ${cure}`)
+  const fix = 'Name the run that was reviewed, or move that file away to start afresh.'
+  throw new TagsBotError('OTHER_RUN', `The verdicts in ${path} are for ${mismatch}. ${fix}`)
 }

@@ -80,8 +80,8 @@ class LogbookFile {
     const place = `${this.path}, line ${this.linesRead + at + 1}`
     const parsed = parseJson(line)
     if (parsed.fault === undefined) return [logbookFormat.check(parsed.value, place)]
-    const cure = 'Delete that line. If another copy of the logbook has it, it will come back.'
-    throw new TagsBotError('DAMAGED_LOGBOOK', `${place}: it is ${parsed.fault}. ${cure}`)
+    const fix = 'Delete that line. If another copy of the logbook has it, it will come back.'
+    throw new TagsBotError('DAMAGED_LOGBOOK', `${place}: it is ${parsed.fault}. ${fix}`)
   }
 
   private newBytes(): Buffer {

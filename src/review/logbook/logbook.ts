@@ -116,6 +116,12 @@ export class Logbook {
     return this.current.get(key)?.verdict
   }
 
+  /** Whether a reviewer added the tag, and it still stands. One that has left the vocabulary does not. */
+  isAdded({added, verdict, type, value}: JudgedTag): boolean {
+    const known = added && verdict === 'right' ? this.user.types.type(type) : undefined
+    return known !== undefined && (known.open || known.tags.some(({label}) => label === value))
+  }
+
   hadVerdictAt(key: string, time: string): boolean {
     return this.historyOf(key).some(({entry: {id, at}}) => at < time && (this.undone.get(id) ?? time) >= time)
   }

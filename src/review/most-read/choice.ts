@@ -59,8 +59,10 @@ export async function chooseMostRead(
   logbook: Logbook,
   monitor: Monitor,
 ): Promise<void> {
-  if (request.readers === undefined && request.mostRead === undefined) return
   const standing = mostReadIn(logbook)
-  const readers = await choiceOf(request, set, standing?.readers, monitor)
+  const isAsked = request.readers !== undefined || request.mostRead !== undefined
+  // A choice that is taken over becomes this run's own, so that a later one for another run does not change it.
+  const readers = isAsked ? await choiceOf(request, set, standing?.readers, monitor) : standing?.readers
+  if (!readers) return
   if (standing?.run !== logbook.user.run || !isDeepStrictEqual(standing.readers, readers)) logbook.add({readers})
 }

@@ -40,6 +40,7 @@ export function mostReadOutcome(review: Review): MostReadOutcome | undefined {
   const counts = countVerdicts(tags.map(({key}) => review.logbook.verdictOn(key)))
   return {
     source: choice.source,
+    types: review.options.types?.slice(),
     works: works.length,
     judged: judged.length,
     untagged: works.filter((work) => !work.isJudged && work.tags.length === 0).map(({work_key: key}) => key),
@@ -61,7 +62,7 @@ export function describeMostRead(outcome: MostReadOutcome): string[] {
     : `have ${shown} of the ${formatNumber(entries)} readers' entries`
   const verdicts = Object.entries({right, wrong, unsure}).map(([word, count]) => `${formatNumber(count)} ${word}`)
   return [
-    `Most-read works: ${formatNumber(judged)} of ${formatNumber(works)} are judged in full. Those ${whole} in ${source}.`,
+    `Most-read works${outcome.types ? `, for ${outcome.types.join(', ')}` : ''}: ${formatNumber(judged)} of ${formatNumber(works)} are judged in full. Those ${whole} in ${source}.`,
     `Of their ${plural(tags, 'tag')}: ${verdicts.join(', ')}${left > 0 ? `, and ${formatNumber(left)} to judge, which stay out until then` : ''}.`,
     `The packs had missed ${plural(missed, 'right tag')} there, by what reviewers have added.`,
     ...(untagged.length > 0

@@ -8,6 +8,7 @@ import type {Log} from '../../messages/monitor.js'
 import {didYouMean} from '../../messages/suggestion.js'
 import {formatNumber, plural} from '../../messages/text.js'
 import type {JoinedRun} from '../../proposals/joined-run.js'
+import type {RunTypes} from '../../proposals/run-types.js'
 import {mappingVersionsOf} from '../../sampling/rule-versions.js'
 import {tagFromKey, type WorkTag} from '../../sampling/samples.js'
 import {parseRowId, tagCode} from '../../sampling/sheet-rows.js'
@@ -15,7 +16,7 @@ import {unguardCell} from '../../storage/csv-cell.js'
 import type {EntryWith, Logbook} from '../logbook/logbook.js'
 import {runIdsIn} from '../logbook/open-logbook.js'
 import type {Verdict} from '../logbook/verdict.js'
-import {isGarbled, isSameCell, mayBeRewritten} from './same-text.js'
+import {isGarbled, isSameCell, isSameText, likeness, mayBeRewritten} from './same-text.js'
 import {parseVerdict} from './verdict-words.js'
 
 const REQUIRED_COLUMNS = ['work_key', 'verdict']
@@ -48,22 +49,26 @@ export function badRow(place: string, message: string, code = 'INVALID_VERDICTS'
 /** Which of a work's tags a row is about: by its id, or else by its value, as far as a spreadsheet has left it. */
 export function tagOfRow<Tag extends WorkTag>(row: SheetRow, onWork: readonly Tag[]): Tag | undefined {
   const tests: ((tag: Tag) => boolean)[] = [
-    (tag) =>
-      tagCode(tag) === row.code &&
-      (!row.value || isSameCell(row.value, tag.value) || mayBeRewritten(row.value, tag.value)),
+    (tag) => tagCode(tag) === row.code && likeness(row.value, tag.value) > 0,
     ({value}) => value === row.value,
     ({value}) => !row.value || isSameCell(row.value, value),
     ({value}) => isGarbled(row.value, value),
     ({value}) => mayBeRewritten(row.value, value),
   ]
   const [tag, other] = tests.map((test) => onWork.filter(test)).find((fitting) => fitting.length > 0) ?? []
-  const cure = 'Put back the value and the row_id that the sheet had. To add a tag, give it a row of its own.'
-  if (other) throw badRow(row.place, `"${row.value}" could be any of several tags of ${row.work_key}. ${cure}`)
+  const fix = 'Put back the value and the row_id that the sheet had. To add a tag, give it a row of its own.'
+  if (other) throw badRow(row.place, `"${row.value}" could be any of several tags of ${row.work_key}. ${fix}`)
   if (tag || !onWork[0]) return tag
-  throw badRow(row.place, `the sample on ${row.work_key} is "${onWork[0].value}", not "${row.value}". ${cure}`)
+  throw badRow(row.place, `the sample on ${row.work_key} is "${onWork[0].value}", not "${row.value}". ${fix}`)
 }
 
-const cellOf = ({values}: CsvRecord, column: string): string => unguardCell(values.get(column) ?? '')
+/** Whether a value that somebody typed is this tag: its label or its slug, perhaps after its type. */
+export function namesTag(typed: string, {type, value}: WorkTag, types: RunTypes): boolean {
+  const name = typed.toLowerCase().startsWith(`${type}:`) ? typed.slice(type.length + 1) : typed
+  return isSameText(types.find(type, name)?.label ?? name, value) || isGarbled(name, value)
+}
+
+export const cellOf = ({values}: CsvRecord, column: string): string => unguardCell(values.get(column) ?? '')
 
 function requireThisRun(record: CsvRecord, place: string, run: JoinedRun): void {
   const columns = [
@@ -73,10 +78,10 @@ function requireThisRun(record: CsvRecord, place: string, run: JoinedRun): void 
   for (const [column, noun, known] of columns) {
     const cell = cellOf(record, column)
     if (!cell || known.some((text) => isSameCell(cell, text))) continue
-    const cure = `Name the run that these samples came from. If the spreadsheet rewrote ${column}, delete that column.`
+    const fix = `Name the run that these samples came from. If the spreadsheet rewrote ${column}, delete that column.`
     throw badRow(
       place,
-      `the verdict is for the ${noun} ${cell}, not ${known.join(', ')}, so the sheet is from another run. ${cure}`,
+      `the verdict is for the ${noun} ${cell}, not ${known.join(', ')}, so the sheet is from another run. ${fix}`,
       'OTHER_RUN',
     )
   }
@@ -120,8 +125,8 @@ function issuedSheet(code: string, place: string, logbook: Logbook): EntryWith<'
     : theirs === ours
       ? 'of the same id'
       : `${theirs}, not ${ours}`
-  const cure = 'Name the run and the --review-dir that it was written for. Nothing was recorded.'
-  throw badRow(place, `the sheet is from another run, ${which}. ${cure}`, 'OTHER_RUN')
+  const fix = 'Name the run and the --review-dir that it was written for. Nothing was recorded.'
+  throw badRow(place, `the sheet is from another run, ${which}. ${fix}`, 'OTHER_RUN')
 }
 
 function lastRowIsFull(csv: string, name: string): boolean {
@@ -153,28 +158,24 @@ export async function readRecords(path: string, log?: Log): Promise<{records: Cs
   }
 }
 
-/** To add a tag, people copy a row of that work and type over its value. The copy has the row's id, and is not that row. */
-function withoutCopiedIds(records: readonly CsvRecord[]): CsvRecord[] {
-  const idOf = (record: CsvRecord): string | undefined => parseRowId(cellOf(record, 'row_id')).tag
-  const isIntact = (record: CsvRecord): boolean =>
-    idOf(record) ===
-    tagCode({work_key: cellOf(record, 'work_key'), type: cellOf(record, 'type'), value: cellOf(record, 'value')})
-  const intact = new Map(records.filter(isIntact).map((record) => [idOf(record), record]))
-  return records.map((record) => {
-    const original = intact.get(idOf(record))
-    const isCopy =
-      original &&
-      cellOf(record, 'value') &&
-      !isIntact(record) &&
-      cellOf(original, 'work_key') === cellOf(record, 'work_key')
-    return isCopy ? {...record, values: new Map([...record.values, ['row_id', '']])} : record
-  })
+/**
+ * To add a tag, people copy a row of that work and type over its value. Of the rows that share an id, those that are
+ * less like its tag than another are such copies.
+ */
+function copiesAmong(records: readonly CsvRecord[], tags: readonly (WorkTag | undefined)[]): Set<CsvRecord> {
+  const likenessAt = (at: number): number => {
+    const [tag, type] = [tags[at]!, cellOf(records[at]!, 'type')]
+    return type && !isSameText(type, tag.type) ? 0 : likeness(cellOf(records[at]!, 'value'), tag.value)
+  }
+  const best = new Map<WorkTag, number>()
+  tags.forEach((tag, at) => tag && best.set(tag, Math.max(best.get(tag) ?? 0, likenessAt(at))))
+  return new Set(records.filter((_, at) => tags[at] && likenessAt(at) < best.get(tags[at])!))
 }
 
 /** Notes and totals, which name no work and give no verdict, are passed over. */
 export async function readSheet(path: string, run: JoinedRun, logbook: Logbook, log: Log): Promise<FilledSheet> {
   const {records: table, breaksOff} = await readRecords(path, log)
-  const records = withoutCopiedIds(table.filter(({values}) => values.get('work_key') || values.get('verdict')))
+  const records = table.filter(({values}) => values.get('work_key') || values.get('verdict'))
   const placeOf = ({line}: CsvRecord): string => `${path}, line ${line}`
 
   const issued = new Map<string, EntryWith<'sheet'>>()
@@ -190,7 +191,9 @@ export async function readSheet(path: string, run: JoinedRun, logbook: Logbook, 
   const present = new Set(known)
   const lacking = [...tags.values()].filter((tag) => !present.has(tag))
 
+  const copies = copiesAmong(records, known)
   const rows = records.map((record, at) => {
+    if (copies.has(record)) return {...readRow(record, placeOf(record), undefined), code: undefined, isTyped: true}
     if (!known[at]) requireThisRun(record, placeOf(record), run)
     return readRow(record, placeOf(record), known[at])
   })

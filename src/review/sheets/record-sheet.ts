@@ -1,3 +1,4 @@
+import {workId} from '../../core/work-key.js'
 import type {Log} from '../../messages/monitor.js'
 import {formatNumber, plural} from '../../messages/text.js'
 import {keyOf} from '../../sampling/samples.js'
@@ -5,8 +6,8 @@ import type {Logbook} from '../logbook/logbook.js'
 import {isWorse, type JudgedTag} from '../logbook/verdict.js'
 import {rivalOf, tagToAdd} from '../most-read/added-tags.js'
 import type {Review} from '../review.js'
-import {badRow, type FilledSheet, type SheetRow, tagOfRow} from './read-sheet.js'
-import {isGarbled, isSameText} from './same-text.js'
+import {badRow, type FilledSheet, namesTag, type SheetRow, tagOfRow} from './read-sheet.js'
+import {isSameText} from './same-text.js'
 
 type FilledRow = JudgedTag & {place: string}
 
@@ -15,22 +16,27 @@ function tagOf(row: SheetRow, review: Review): Omit<JudgedTag, 'verdict'> {
   const {work_key: work, value, isTyped} = row
   const added = review.addedTags().filter((tag) => tag.work_key === work)
   const ofType = [...review.tagsOn(work), ...added].filter(({type}) => !row.type || type === row.type)
-  if (isTyped && value) {
-    const label = (type: string): string => review.logbook.user.types.find(type, value)?.label ?? value
-    const [same, other] = ofType.filter((tag) => isSameText(label(tag.type), tag.value) || isGarbled(value, tag.value))
-    if (same && !other) return same
-    if (!same && row.verdict === 'right') {
-      const checked = tagToAdd(row, review)
-      if (checked.fault === undefined) return checked.tag
-      throw badRow(row.place, `${checked.fault}. Or take the row out.`)
-    }
-  }
   const isOfRule = (tag: (typeof ofType)[number]): boolean =>
     !row.rule_id || ('rules' in tag && tag.rules.some((id) => isSameText(id, row.rule_id)))
-  const tag = tagOfRow(row, ofType.filter(isOfRule))
-  if (tag) return tag
-  const fault = `"${value}" is marked ${row.verdict} on ${work}, but the run proposes no such tag there`
-  throw badRow(row.place, `${fault}. Fix its work_key, rule_id and type, or take the row out.`)
+  // What a person typed is taken at its word. Only an objection may leave the value out.
+  const [tag, other] =
+    isTyped && (value || row.verdict === 'right')
+      ? ofType.filter((one) => namesTag(value, one, review.logbook.user.types))
+      : [tagOfRow(row, ofType.filter(isOfRule))]
+  const exact = other && ofType.filter((one) => one.value === value)
+  if (exact && exact.length !== 1)
+    throw badRow(
+      row.place,
+      `"${value}" could be any of several tags of ${work}. Give its type, and its value as the sheet has it.`,
+    )
+  if (tag) return exact?.[0] ?? tag
+  if (!isTyped || row.verdict !== 'right') {
+    const fault = `"${value}" is marked ${row.verdict} on ${work}, but the run proposes no such tag there`
+    throw badRow(row.place, `${fault}. Fix its work_key, type and value, or take the row out.`)
+  }
+  const checked = tagToAdd(row, review)
+  if (checked.fault !== undefined) throw badRow(row.place, `${checked.fault}. Or take the row out.`)
+  return checked.tag
 }
 
 /** One for each tag. Where a tag has two rows, the worse verdict stands. */
@@ -59,19 +65,19 @@ function verdictsIn({rows}: FilledSheet, review: Review, log: Log): FilledRow[] 
 function replaces(row: FilledRow, {name}: FilledSheet, logbook: Logbook, log: Log): boolean {
   const {place, value, work_key: work, verdict} = row
   const current = logbook.currentVerdict(keyOf(row))!
-  const own = logbook
-    .historyOf(keyOf(row))
-    .filter(({entry}) => entry.from_sheet === name && entry.by === logbook.user.reviewer)
+  const history = logbook.historyOf(keyOf(row))
+  const own = history.filter(({entry}) => entry.from_sheet === name && entry.by === logbook.user.reviewer)
+  // A verdict that only seconded another's is not the sheet's alone to take back.
+  const isOwn = own.includes(current) && history[history.indexOf(current) - 1]?.verdict !== current.verdict
   // A second correction cannot be told from an old copy, so there the worse verdict stands.
-  const isWorseAgain = own.includes(current) && isWorse(verdict, current.verdict)
+  const isWorseAgain = isOwn && isWorse(verdict, current.verdict)
   const isOldCopy = !isWorseAgain && own.some((earlier) => earlier.verdict === verdict)
   const clash = `${place}: "${value}" on ${work} is marked both ${current.verdict} and ${verdict}`
-  const cure = `To make it ${verdict}, record the sheet with: tags-bot review RUN --verdicts FILE --overrule`
-  if (isOldCopy) log.warn(`${clash}. The row is stale, as its verdict was changed since. ${cure}`)
-  else if (own.includes(current))
-    log.warn(`${place}: "${value}" on ${work} is changed from ${current.verdict} to ${verdict}.`)
-  else log.warn(`${clash}. The worse stands.${isWorse(verdict, current.verdict) ? '' : ` ${cure}`}`)
-  return !isOldCopy && (own.includes(current) || isWorse(verdict, current.verdict))
+  const fix = `To make it ${verdict}, record the sheet with: tags-bot review RUN --verdicts FILE --overrule`
+  if (isOldCopy) log.warn(`${clash}. The row is stale, as its verdict was changed since. ${fix}`)
+  else if (isOwn) log.warn(`${place}: "${value}" on ${work} is changed from ${current.verdict} to ${verdict}.`)
+  else log.warn(`${clash}. The worse stands.${isWorse(verdict, current.verdict) ? '' : ` ${fix}`}`)
+  return !isOldCopy && (isOwn || isWorse(verdict, current.verdict))
 }
 
 function warnIfStale(sheet: FilledSheet, verdicts: readonly FilledRow[], review: Review, log: Log): void {
@@ -98,6 +104,16 @@ export async function recordSheet(sheet: FilledSheet, review: Review, overrule: 
     if (current?.verdict === row.verdict) return row.added && !current.added
     return !current || overrule || replaces(row, sheet, logbook, log)
   })
-  await review.record(news, {from_sheet: sheet.name, returned: sheet.issued.map((entry) => entry.sheet.code)})
+  // An undo on the page would otherwise take this sheet's objection with it.
+  const seconded = verdicts.filter((row) => {
+    const current = logbook.currentVerdict(keyOf(row))
+    return row.verdict !== 'right' && current?.verdict === row.verdict && !current.entry.from_sheet
+  })
+  for (const {added, verdict, type, value, work_key: work} of news)
+    if (added && verdict === 'right') log.info(`Adding ${type}:${value} to ${workId(work)}.`)
+  await review.record([...news, ...seconded], {
+    from_sheet: sheet.name,
+    returned: sheet.issued.map((entry) => entry.sheet.code),
+  })
   return news.length
 }

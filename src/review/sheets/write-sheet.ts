@@ -11,13 +11,12 @@ import {mappingVersionsOf} from '../../sampling/rule-versions.js'
 import {unpackSample, type WorkTag} from '../../sampling/samples.js'
 import {digestOf} from '../../sampling/seeded-rank.js'
 import {parseRowId, SHEET_HEADER, sheetCode, sheetRows, type SheetSample, tagCode} from '../../sampling/sheet-rows.js'
-import {unguardCell} from '../../storage/csv-cell.js'
-import type {Logbook} from '../logbook/logbook.js'
+import type {Logbook, LoggedVerdict} from '../logbook/logbook.js'
 import {mostReadWorks} from '../most-read/progress.js'
 import type {Question, Review} from '../review.js'
 import {detailsOf, type WorkLookup} from '../work-lookup.js'
-import {readRecords} from './read-sheet.js'
-import {isSameText} from './same-text.js'
+import {cellOf, namesTag, readRecords} from './read-sheet.js'
+import {likeness} from './same-text.js'
 import {sheetsOut} from './sheets-out.js'
 import {parseVerdict} from './verdict-words.js'
 
@@ -40,24 +39,24 @@ export async function requireNothingToLose(path: string, logbook: Logbook): Prom
     if (!(error instanceof TagsBotError)) throw error
     throw new TagsBotError('WOULD_OVERWRITE', `${path} is there already, and is no sheet. Name another file.`)
   })
-  const recorded = new Set<string>()
-  for (const {key} of logbook.everJudged())
-    for (const tag of logbook.historyOf(key)) recorded.add(`${tagCode(tag)} ${tag.verdict}`)
-  const unrecorded = records.find(({values}) => {
-    const cell = (column: string): string => unguardCell(values.get(column) ?? '')
-    const [work, verdict] = [parseId(cell('work_key')), parseVerdict(cell('verdict'))]
-    // A row that someone added is known by its work and its value.
-    const isThisTag = ({work_key: key, type, value}: WorkTag): boolean =>
-      work?.fault === undefined &&
-      key === work?.key &&
-      isSameText(logbook.user.types.find(type, cell('value'))?.label ?? cell('value'), value)
-    const codes = (): (string | undefined)[] => logbook.everJudged().filter(isThisTag).map(tagCode)
-    const isRecorded = (code?: string): boolean => recorded.has(`${code} ${verdict}`)
-    return cell('verdict') && !isRecorded(parseRowId(cell('row_id')).tag) && !codes().some(isRecorded)
+  const byWork = new Map<string, LoggedVerdict[]>()
+  for (const {key, work_key: work} of logbook.everJudged())
+    byWork.set(work, [...(byWork.get(work) ?? []), ...logbook.historyOf(key)])
+  const unrecorded = records.find((record) => {
+    const [work, value, verdict] = [
+      parseId(cellOf(record, 'work_key')),
+      cellOf(record, 'value'),
+      cellOf(record, 'verdict'),
+    ]
+    const isThisTag = (tag: WorkTag): boolean =>
+      namesTag(value, tag, logbook.user.types) ||
+      (tagCode(tag) === parseRowId(cellOf(record, 'row_id')).tag && likeness(value, tag.value) > 0)
+    const given = work && work.fault === undefined ? byWork.get(work.key) : undefined
+    return verdict && !given?.some((tag) => tag.verdict === parseVerdict(verdict) && isThisTag(tag))
   })
   if (!unrecorded) return
-  const cure = 'Record the sheet with --verdicts in the same command, or name another file.'
-  throw new TagsBotError('WOULD_OVERWRITE', `${path}, line ${unrecorded.line}: this verdict is not recorded. ${cure}`)
+  const fix = 'Record the sheet with --verdicts in the same command, or name another file.'
+  throw new TagsBotError('WOULD_OVERWRITE', `${path}, line ${unrecorded.line}: this verdict is not recorded. ${fix}`)
 }
 
 /** The most-read works come first, each with all its tags. Taking a type's samples puts its audit on record. */
