@@ -53,7 +53,7 @@ beforeAll(async () => {
         [`type_${n % 22}`, 'One'],
       ],
       [n === 1 ? HUGE : `Subject ${n}`, ...spellings],
-      [{reason: `reason ${n}`}, {reason: 'common', value: `Lost ${n}`}],
+      [{reason: `reason ${n}`}, {reason: 'common', value: `Lost ${n}`, rule_id: `${LONG_RULE}-${n % 3}`}],
     ),
   )
   const before = numbers.map((n) => proposal(n, [], []))
@@ -73,9 +73,10 @@ test.each([
   'This table has 20 of 23 rows. The rest are in report.html.',
   'This table has 20 of 532 rows. report.html has 122, and the rest are in map.csv.',
   'This table has 20 of 511 rows. report.html has 500, and the rest are in map.csv',
-  'This table has 20 of 511 rows. report.html has 100, and the rest are in unmapped.csv.',
+  'This table has 20 of 511 rows. report.html has 100, and the rest are in unmapped.csv, as is the rest of a cell',
   'Where a cell lists only some, the rest are in changes.csv.',
   'names: Lost 1 · names: Lost 10 · names: Lost 100 (3 of 510)',
+  '(and 2 other rules) |',
   '(4 of 6) |',
   '(5 of 517) |',
   '… (200 of 40,000 characters; all in report.html)',
@@ -103,12 +104,21 @@ describeWithBrowser('report.html, in Chromium', () => {
       frames.filter((frame) => frame.scrollWidth > frame.clientWidth).map((frame) => frame.parentElement.id),
     )
 
-  test('says beneath a table what is folded, and what is in another file', async () => {
-    expect(await notes('clusters')).toEqual([
-      'Showing 15 of the 100 rows in this table. Show all',
-      'This table has 100 of 511 rows. The rest are in unmapped.csv. Where a cell lists only some, the rest are in unmapped.csv.',
-    ])
+  test('says once beneath a table what is folded, and what is in another file', async () => {
+    const rest = 'The rest are in unmapped.csv, as is the rest of a cell that lists only some.'
+    expect(await notes('clusters')).toEqual([`Showing 15 of 511 rows. Show 85 more ${rest}`])
+    await page.click('#clusters .more')
+    expect(await notes('clusters')).toEqual([`Showing 100 of 511 rows. Show fewer ${rest}`])
     expect(await notes('pack-rates')).toEqual([])
+  })
+
+  test('does not fold away one row of 16', async () => {
+    const subjects = Array.from({length: 16}, (_, at) => `Subject ${at}`)
+    const {out} = await analyze([scratchFolder({'all.jsonl': jsonLines([proposal(2, [['names', 'One']], subjects)])})])
+    const small = await browser.newPage()
+    await small.goto(pathToFileURL(join(out, 'report.html')).href)
+    expect(await small.locator('#clusters tbody:visible').count()).toBe(16)
+    expect(await small.locator('#clusters .more').isVisible()).toBe(false)
   })
 
   test("says how many of a rule's tags and of a work's subjects a sample shows", async () => {

@@ -9,7 +9,7 @@ export function headingOf({title, lead}: Table): Markup {
 /** Each row is a `tbody`, so that a rule's samples move with it when the table is sorted. */
 export function htmlTable(table: Table, samplesByRule?: ReadonlyMap<string, Markup>): Markup {
   const {id, columns, rows, bars, none} = table
-  const [heading, note] = [headingOf(table), cutNote(table)]
+  const [heading, {count, rest: elsewhere}] = [headingOf(table), cutNote(table)]
   if (rows.length === 0) return markup`${heading}<p class="lead">${none}</p>`
   const longestBar = bars === undefined ? undefined : rows.reduce((most, row) => Math.max(most, row[bars] as number), 1)
   const headers = columns.map(
@@ -24,5 +24,7 @@ export function htmlTable(table: Table, samplesByRule?: ReadonlyMap<string, Mark
     const cells = rest.map((cell, at) => cellOf(cell, at + 1 === bars ? longestBar : undefined))
     return markup`<tbody><tr>${opener}${cells}</tr>${samples && markup`<tr class="samples" hidden><td colspan="${columns.length + 1}">${samples}</td></tr>`}</tbody>\n`
   })
-  return markup`<div class="table" id="${id}">${heading}<div class="frame"><table><thead><tr>${headers}</tr></thead>\n${bodies}</table></div>${note && markup`<p class="cut">${note}</p>`}</div>`
+  // The page's script rewrites the count as it folds and filters.
+  const note = markup`<p class="cut" data-rows="${table.whole?.rows ?? rows.length}"${!elsewhere && markup` hidden`}><span role="status">${count}</span> ${elsewhere}</p>`
+  return markup`<div class="table" id="${id}">${heading}<div class="frame"><table><thead><tr>${headers}</tr></thead>\n${bodies}</table></div>${note}</div>`
 }

@@ -54,7 +54,8 @@ function tableBlocks(table: Table, limit: number): string[] {
   if (rows.length === 0) return [...heading, none ?? '']
   const alignment = columns.map((_, at) => (isFigure(rows[0]![at]) ? '---:' : '---'))
   const lines = [columns, alignment, ...rows.slice(0, limit).map((row) => row.map(cellText))]
-  return [...heading, lines.map((cells) => `| ${cells.join(' | ')} |`).join('\n'), escape(cutNote(table, limit))]
+  const {count, rest} = cutNote(table, limit)
+  return [...heading, lines.map((cells) => `| ${cells.join(' | ')} |`).join('\n'), escape(`${count} ${rest}`.trim())]
 }
 
 function render(summary: Summary, limit: number): string {

@@ -1,5 +1,5 @@
 // What the reports are made of, and the words with which they own up to showing only a part.
-import {formatNumber} from '../../messages/text.js'
+import {formatNumber, plural} from '../../messages/text.js'
 import type {WithheldExample, WorkExample} from '../../schemas/generated/summary.js'
 
 /** Of a cell with several things: how many there are, where it may hold only some. */
@@ -50,21 +50,26 @@ export function someOf(shown: number, total: number): string {
 /** Such as "3 of 40", for a cell that holds only some. */
 export function partIn(cell: Cell): string | undefined {
   if (typeof cell !== 'object' || !('total' in cell) || cell.total === undefined) return undefined
-  const shown = 'rule' in cell ? 1 : ('list' in cell ? cell.list : cell.works).length
+  // "1 of 53" beside a rule would read as a count of its matches.
+  if ('rule' in cell) return cell.total > 1 ? `and ${plural(cell.total - 1, 'other rule')}` : undefined
+  const shown = ('list' in cell ? cell.list : cell.works).length
   return shown < cell.total ? someOf(shown, cell.total) : undefined
 }
 
-/** What is missing when the first `limit` rows are shown, and where it is. Empty if nothing is. */
-export function cutNote({rows, whole}: Table, limit = rows.length): string {
+/** What is missing when the first `limit` rows are shown, and where it is. Each sentence is empty if nothing is. */
+export function cutNote({rows, whole}: Table, limit = rows.length): {count: string; rest: string} {
   const shown = rows.slice(0, limit)
   const total = whole?.rows ?? rows.length
-  const notes: string[] = []
-  if (shown.length < total) {
-    const inHtml = shown.length < rows.length ? `report.html has ${formatNumber(rows.length)}, and the` : 'The'
-    const rest = total > rows.length ? `${inHtml} rest are in ${whole!.file}.` : 'The rest are in report.html.'
-    notes.push(`This table has ${someOf(shown.length, total)} rows. ${rest}`)
+  const hasCutCells = whole && shown.some((row) => row.some(partIn))
+  const count = shown.length < total ? `This table has ${someOf(shown.length, total)} rows.` : ''
+  if (whole && total > rows.length) {
+    const start = shown.length < rows.length ? `report.html has ${formatNumber(rows.length)}, and the` : 'The'
+    const cells = hasCutCells ? ', as is the rest of a cell that lists only some' : ''
+    return {count, rest: `${start} rest are in ${whole.file}${cells}.`}
   }
-  if (whole && shown.some((row) => row.some(partIn)))
-    notes.push(`Where a cell lists only some, the rest are in ${whole.file}.`)
-  return notes.join(' ')
+  const places = [
+    count && 'The rest are in report.html.',
+    hasCutCells && `Where a cell lists only some, the rest are in ${whole.file}.`,
+  ]
+  return {count, rest: places.filter(Boolean).join(' ')}
 }

@@ -2,6 +2,8 @@
 // Sorts, filters and folds the report's tables. Each row is a tbody.
 
 const ROWS_AT_FIRST = 15
+/** A fold that hid fewer would save no room. */
+const FEWEST_FOLDED = 6
 const collator = new Intl.Collator('en', {numeric: true})
 
 /** @param {HTMLTableSectionElement | null} section */
@@ -12,6 +14,9 @@ const textOf = (row) =>
   cellsOf(row)
     .map((cell) => cell.textContent.toLowerCase())
     .join(' ')
+
+/** @param {number} count */
+const figure = (count) => count.toLocaleString('en')
 
 /** @param {Element} opener */
 function toggleSamples(opener) {
@@ -24,17 +29,21 @@ function enliven(table) {
   const rows = [...table.tBodies]
   const filter = Object.assign(document.createElement('input'), {type: 'search', placeholder: 'Filter'})
   const more = Object.assign(document.createElement('button'), {className: 'more'})
-  const count = Object.assign(document.createElement('span'), {role: 'status'})
+  const note = /** @type {HTMLElement} */ (table.parentElement?.nextElementSibling)
+  const count = /** @type {HTMLElement} */ (note.firstElementChild)
   let isUnfolded = false
 
   function show() {
     const words = filter.value.toLowerCase().split(/\s+/)
     const matching = rows.filter((row) => words.every((word) => textOf(row).includes(word)))
-    const shown = new Set(isUnfolded ? matching : matching.slice(0, ROWS_AT_FIRST))
+    const foldable = matching.length - ROWS_AT_FIRST
+    more.hidden = foldable < FEWEST_FOLDED
+    more.textContent = isUnfolded ? 'Show fewer' : `Show ${figure(foldable)} more`
+    const shown = new Set(isUnfolded || more.hidden ? matching : matching.slice(0, ROWS_AT_FIRST))
     for (const row of rows) row.hidden = !shown.has(row)
-    count.textContent = `Showing ${shown.size.toLocaleString('en')} of the ${matching.length.toLocaleString('en')} rows ${filter.value ? 'that match' : 'in this table'}.`
-    more.textContent = isUnfolded ? 'Show fewer' : 'Show all'
-    more.hidden = matching.length <= ROWS_AT_FIRST
+    count.textContent = filter.value
+      ? `Showing ${figure(shown.size)} of ${figure(matching.length)} found in the ${figure(rows.length)} rows of this page.`
+      : `Showing ${figure(shown.size)} of ${figure(Number(note.dataset.rows))} rows.`
   }
 
   /** @param {HTMLTableCellElement} header */
@@ -68,11 +77,9 @@ function enliven(table) {
     show()
     if (!isUnfolded) table.closest('.table')?.scrollIntoView({block: 'nearest'})
   })
-  // Beneath the last row, where a reader would take the table to end.
-  const fold = Object.assign(document.createElement('p'), {className: 'cut'})
-  fold.append(count, ' ', more)
+  count.after(' ', more)
+  note.hidden = false
   table.parentElement?.before(filter)
-  table.parentElement?.after(fold)
   show()
 }
 
