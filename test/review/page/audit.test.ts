@@ -46,6 +46,7 @@ describePage('an audit', () => {
       env: {TAGS_BOT_BASE_URL: catalogue.url},
     })
     await tab.type('agre\n')
+    await tab.press('Escape')
     await tab.confirm()
     await tab.press('n')
     await tab.shows('.question', /Is each tag true of its book\?.*✕ if wrong.*\? if unsure.*Bold on yellow/)
@@ -185,7 +186,7 @@ describePage('an audit', () => {
     const inView = await row
       .locator('.subjects li')
       .evaluateAll((all) => all.filter((one) => one.offsetTop === all[0].offsetTop).length)
-    expect(await row.locator('.more').textContent()).toContain(`+${93 - inView} more1 evidence`)
+    expect(await row.locator('.more').textContent()).toContain(`+${93 - inView} more1 gave the tag`)
     await row.locator('.more').click()
     expect(await tab.page.locator('dialog mark').count()).toBe(3)
     await tab.shows('dialog', 'Subject 89')

@@ -21,7 +21,7 @@ describePage('marks, undo and two tabs', () => {
     await second.press('e')
     expect((await second.marks()).slice(0, 3)).toEqual(['wrong', 'wrong', 'right'])
 
-    await second.press('1', 'Enter')
+    await second.press('r', 'Enter')
     expect(second.sent.at(-1)).toMatchObject({verdict: 'right', replaces: 'wrong'})
     expect((await second.marks()).slice(0, 2)).toEqual(['wrong', 'right'])
   })
@@ -39,7 +39,7 @@ describePage('marks, undo and two tabs', () => {
     await second.confirm()
 
     await first.reload()
-    await first.shows('#undoable', `${titles.length} verdicts on colors`)
+    await first.shows('#undoable', new RegExp(`${titles.length} verdicts .* on colors`))
     await first.press('z')
     expect(await first.verdicts()).toBe(screened + others)
     const marks = await first.marks()
@@ -62,7 +62,7 @@ describePage('marks, undo and two tabs', () => {
     // A window that a page opens gets a copy of its sessionStorage, as a duplicated tab does.
     const [page] = await Promise.all([tab.page.waitForEvent('popup'), tab.page.evaluate(() => void open('/'))])
     await new Tab(page, tab.review).shows('#undoable', 'Nothing to undo')
-    await tab.shows('#undoable', 'verdicts on colors')
+    await tab.shows('#undoable', /verdicts .* on colors/)
   })
 
   test('Z takes back unsaved marks, last first, before any saved verdict', async () => {
@@ -75,6 +75,60 @@ describePage('marks, undo and two tabs', () => {
     expect((await tab.marks()).slice(0, 3)).toEqual(['', '', 'wrong'])
     await tab.press('z')
     expect(await tab.verdicts()).toBe(saved)
+  })
+
+  test('Undo takes back marks, their removal, a save and a drop in the order in which they were made', async () => {
+    const tab = await Tab.open([await paintRun()])
+    await tab.reachAudit()
+    const [screened, firstMarks] = [await tab.verdicts(), async () => (await tab.marks()).slice(0, 2)]
+    await tab.press('1', 'u', '2', '2', 'd')
+    await tab.button('Discard all').click()
+    for (const marks of [
+      ['unsure', ''],
+      ['unsure', 'wrong'],
+      ['unsure', ''],
+      ['wrong', ''],
+    ]) {
+      await tab.press('z')
+      expect(await firstMarks()).toEqual(marks)
+    }
+    await tab.type('ttoo broad\n')
+    await tab.shows('#undoable', 'the decision on colors:')
+    await tab.press('z')
+    await tab.shows('header', 'Left out: 0')
+    await tab.shows('header', '1 unsaved mark')
+    await tab.press('j', 'z')
+    await tab.shows('h2', 'colors')
+    await tab.shows('header', 'No unsaved marks')
+    expect(await tab.verdicts()).toBe(screened)
+    await tab.press('z')
+    expect(await tab.verdicts()).toBeLessThan(screened)
+  })
+
+  test('a saved verdict that is said again stays, and ✓ makes it right without moving anything', async () => {
+    const tab = await Tab.open([await paintRun()], SCREENS['upright tablet'])
+    await tab.press('1', 'ArrowDown', 'u')
+    await tab.confirm()
+    await tab.press('e')
+    const before = await tab.marks()
+    const [wrong, unsure] = ['wrong', 'unsure'].map((verdict) => tab.rows.nth(before.indexOf(verdict)))
+    await wrong.locator('.mark.wrong').tap()
+    await tab.press('w', `${before.indexOf('wrong') + 1}`)
+    await tab.shows('[role=status]', 'already saved as wrong')
+    await unsure.locator('.mark.unsure').tap()
+    await tab.press('u')
+    await tab.shows('header', 'No unsaved marks')
+    await tab.press('w', 'u')
+    expect(await tab.marks()).toEqual(before)
+
+    const boxes = () =>
+      tab.rows.locator('.mark').evaluateAll((all) => all.map((one) => one.getBoundingClientRect().toJSON()))
+    const places = await boxes()
+    await wrong.locator('.mark.right').tap()
+    expect(await boxes()).toEqual(places)
+    await tab.expectAccessible()
+    await tab.tap('Save 1 change')
+    expect(tab.sent.at(-1)).toMatchObject({verdict: 'right', replaces: 'wrong'})
   })
 
   test('marks outlast a change of type, Judged, a reload and a failed save', async () => {

@@ -14,8 +14,8 @@ export function UnsavedMarks({close}: {close: () => void}): JSX.Element {
     step()
   }
   const discard = (): void => {
-    session.memory.removeMarks(marks)
-    session.update({news: `Discarded ${plural(marks.length, 'mark')}.`})
+    const what = plural(marks.length, 'mark')
+    session.takeOff(marks, `discarding ${what}`, `Discarded ${what}.`)
   }
   return (
     <>

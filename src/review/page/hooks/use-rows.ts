@@ -15,6 +15,7 @@ export interface Rows<One extends Row = Row> {
   current: One | undefined
   select(key: string | undefined): void
   move(by: number): void
+  /** An unsaved mark comes off when it is given again. A saved verdict changes only for another verdict. */
   mark(row: Row | undefined, verdict: Verdict): void
   /** Its mark, or else its saved verdict. */
   verdictOf(row: Row): Verdict | undefined
@@ -38,12 +39,21 @@ export function useRows<One extends Row>(all: One[]): Rows<One> {
     select,
     move: (by) => select((all[all.findIndex((row) => row === current) + by] ?? current)?.key),
     mark(row, verdict) {
-      if (!row) return
-      const {key, value, title, add, verdict: replaces} = row
+      if (!row || session.isBusy) return
+      const {key, value, title, add, rule, verdict: replaces} = row
+      const [marked, label] = [memory.markOn(key), `${value} on “${title}”`]
       select(key)
-      // Pressing "wrong" on a row that is saved as wrong takes that off, as it does a mark.
-      const isTakenOff = add || (verdict === replaces && !memory.markOn(key))
-      session.toggleMark({key, replaces, verdict: isTakenOff ? 'right' : verdict, label: `${value} on “${title}”`})
+      if (marked && add) {
+        if (verdict === 'wrong') session.takeOff([marked], `taking ${value} off “${title}”`, `Took off ${value}.`)
+      } else if (marked && (verdict === marked.verdict || verdict === replaces)) {
+        session.takeOff([marked], `taking the mark off ${label}`, `Took the mark off ${value}.`)
+      } else if (verdict === replaces) {
+        const hint = verdict === 'right' ? '' : ' To change that, mark it right (✓ or R).'
+        session.update({news: `${value} is already saved as ${verdict}.${hint}`})
+      } else {
+        const news = rule ? '' : `${value} will be taken off when you save.`
+        session.putMark({key, replaces, verdict, label}, `the mark of ${label}`, news)
+      }
     },
     verdictOf: (row) => memory.markOn(row.key)?.verdict ?? row.verdict,
     confirmed: () => all.flatMap(({key, verdict}) => memory.markOn(key) ?? (verdict ? [] : {key, verdict: 'right'})),

@@ -4,7 +4,7 @@ import {useLayoutEffect, useMemo, useState} from 'preact/hooks'
 import {useSession} from '../state/session.js'
 
 /** Longer than the gap within a double click. */
-const SEEN_AFTER_MS = 600
+export const SEEN_AFTER_MS = 600
 const LOOK_EVERY_MS = 50
 /** Of padding, at the top and bottom of a row, that may be cut off. */
 const EDGE_PIXELS = 4

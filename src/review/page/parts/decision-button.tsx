@@ -6,7 +6,8 @@ import {DialogButton} from './dialog.js'
 
 const EFFECTS = {
   rule: 'The tags of a rule will be left out, except where another rule gives the same.',
-  tag: 'No work will get a tag that is dropped.',
+  tag: 'A tag that is dropped will be left out.',
+  mostRead: 'But a tag stays where it was judged right on a most-read work, or a reviewer added it.',
   accept: 'Whatever the sample says, its tags will be approved, except where they are marked wrong.',
   audit: 'An audit that has begun starts again, on other tags, and needs more verdicts.',
 }
@@ -17,6 +18,7 @@ function NoteForm({verb, close, ...decision}: Decision & {verb: string; close: (
   const session = useSession()
   const [note, setNote] = useState('')
   const effects = new Set(decision.subjects.map(({kind}) => EFFECTS[decision.action === 'accept' ? 'accept' : kind]))
+  if (decision.action === 'drop' && session.overview.most_read) effects.add(EFFECTS.mostRead)
   if (session.overview.policy === 'audit') effects.add(EFFECTS.audit)
   const onSubmit = (event: Event): void => {
     event.preventDefault()

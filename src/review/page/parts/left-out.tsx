@@ -4,6 +4,13 @@ import {plural} from '../../../messages/text.js'
 import type {LeftOut} from '../../server/api.js'
 import {useSession} from '../state/session.js'
 import {Button} from './button.js'
+import {sentence} from './wording.js'
+
+function sizeOf({kind, tags}: LeftOut): string {
+  return kind === 'rule'
+    ? `It proposes ${plural(tags, 'tag')} in all, counting any that other rules also give.`
+    : `It is proposed for ${plural(tags, 'work')}.`
+}
 
 export function LeftOutTable({items, close}: {items: LeftOut[]; close?: () => void}): JSX.Element {
   const session = useSession()
@@ -20,7 +27,7 @@ export function LeftOutTable({items, close}: {items: LeftOut[]; close?: () => vo
             {item.name}
           </th>
           <td>
-            {plural(item.tags, 'tag')}, {item.reason}
+            {sentence(item.reason)} {sizeOf(item)}
           </td>
           <td>
             <Button aria-label={`Restore ${item.name}`} onPress={() => restore(item)}>

@@ -23,7 +23,9 @@ export function SampleCard({tag, mark, mustSee, ...work}: Props): JSX.Element {
           {tag.value}
         </p>
         <p>{tag.definition}</p>
-        <p class="label">{[tag.rule?.id, tag.rule?.description].filter(Boolean).join(': ')}</p>
+        <p class="label">
+          {tag.rule ? [tag.rule.id, tag.rule.description].filter(Boolean).join(': ') : 'Added by a reviewer'}
+        </p>
         {verdict && (
           <p class={`status ${verdict}`}>
             {SIGNS[verdict]} Marked {verdict}

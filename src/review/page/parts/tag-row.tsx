@@ -1,5 +1,6 @@
 import type {JSX} from 'preact'
 
+import type {Verdict} from '../../server/api.js'
 import {useMeasure} from '../hooks/use-measure.js'
 import {type Row, ROW_DIGITS, type Rows} from '../hooks/use-rows.js'
 import {useSession} from '../state/session.js'
@@ -35,7 +36,9 @@ export function TagRow({row, rows, work, details, isOfOneWork}: Props): JSX.Elem
   const origin = !row.rule ? `${row.type}, added` : isOfOneWork ? row.type : row.rule.id.replace(/^[^/]*\//, '')
   // Only the current row has tab stops. The arrows move between rows.
   const tabIndex = isCurrent ? 0 : -1
-  const markButton = (mark: 'wrong' | 'unsure', name: string): JSX.Element => (
+  // A row without a verdict is right unless it is marked, so only a list with saved verdicts needs ✓.
+  const hasRight = rows.all.some((one) => one.verdict)
+  const markButton = (mark: Verdict, name: string): JSX.Element => (
     <Button
       class={`mark ${mark}`}
       title={name}
@@ -68,6 +71,7 @@ export function TagRow({row, rows, work, details, isOfOneWork}: Props): JSX.Elem
       <kbd aria-hidden="true">{ROW_DIGITS[rows.all.indexOf(row)]}</kbd>
       {markButton('wrong', row.rule ? 'Wrong' : 'Take off')}
       {row.rule ? markButton('unsure', 'Unsure') : <span />}
+      {hasRight && (row.add ? <span /> : markButton('right', 'Right'))}
       {!isOfOneWork && tag}
       {!isOfOneWork && <Cover work={work} details={details} />}
       <div class="about">
@@ -90,7 +94,7 @@ export function TagRow({row, rows, work, details, isOfOneWork}: Props): JSX.Elem
         content={() => <SampleCard tag={row} mark={isUnsaved ? verdict : undefined} work={work} details={details} />}
       >
         {hidden > 0 ? `+${hidden} more` : 'Open'}
-        {hiddenEvidence > 0 && !isOfOneWork && <mark>{hiddenEvidence} evidence</mark>}
+        {hiddenEvidence > 0 && !isOfOneWork && <mark>{hiddenEvidence} gave the tag</mark>}
       </DialogButton>
     </li>
   )

@@ -3,12 +3,25 @@ import {useContext} from 'preact/hooks'
 
 import {messageOf} from '../../../errors.js'
 import {firstFew, plural} from '../../../messages/text.js'
-import type {Api, Changed, GivenVerdict, Overview, Saved} from '../../server/api.js'
+import type {Api, GivenVerdict, Overview, Saved} from '../../server/api.js'
 import {after, type Content, firstPlace, load, type Place, stopsOf} from './places.js'
 import {type Ask, connectTo, Refusal} from './server.js'
-import {type Mark, TabMemory} from './tab-memory.js'
+import {type Mark, type Step, TabMemory} from './tab-memory.js'
 
 export type Decision = Omit<Api['decision']['request'], 'note'>
+
+/** Such as "10 verdicts (9 right, 1 wrong) and 1 new tag". Empty if there are none of either. */
+function describeSaved(verdicts: GivenVerdict[], added: number): string {
+  const counts = (['right', 'wrong', 'unsure'] as const).flatMap((kind) => {
+    const count = verdicts.filter(({verdict}) => verdict === kind).length
+    return count > 0 ? `${count} ${kind}` : []
+  })
+  const parts = [
+    verdicts.length > 0 && `${plural(verdicts.length, 'verdict')} (${counts.join(', ')})`,
+    added > 0 && plural(added, 'new tag'),
+  ]
+  return parts.filter(Boolean).join(' and ')
+}
 
 /** All that the page knows, and all that it does. It moves on only once the server has saved a change. */
 export class Session {
@@ -25,6 +38,8 @@ export class Session {
   /** Of the row that keys act on. Where no row has it, that is the first. */
   currentKey?: string
   isOneAtATime: boolean
+  /** What is typed in the box for a missing tag. It holds the page where it is, so that it is not lost. */
+  unchosen = ''
   private lastStep = Promise.resolve()
   private waiting = 0
   private failures = 0
@@ -36,6 +51,9 @@ export class Session {
     this.ask = connectTo(overview.fingerprint)
     this.memory = new TabMemory(overview.fingerprint)
     this.isOneAtATime = overview.policy === 'by-rule'
+    addEventListener('beforeunload', (event) => {
+      if (this.memory.marks.length > 0 || this.unchosen) event.preventDefault()
+    })
   }
 
   get isBusy(): boolean {
@@ -48,8 +66,7 @@ export class Session {
 
   /** What `undo` would take back. */
   get undoable(): string | undefined {
-    const mark = this.memory.marks.at(-1)
-    return mark ? `the mark of ${mark.label}` : this.memory.steps.at(-1)?.label
+    return this.memory.steps.at(-1)?.label
   }
 
   start(): void {
@@ -57,7 +74,9 @@ export class Session {
     this.go(isStillThere ? this.place : firstPlace(this.overview))
   }
 
-  update(change: Partial<Pick<Session, 'news' | 'overruled' | 'filter' | 'currentKey' | 'isOneAtATime'>> = {}): void {
+  update(
+    change: Partial<Pick<Session, 'news' | 'failure' | 'overruled' | 'filter' | 'currentKey' | 'isOneAtATime'>> = {},
+  ): void {
     Object.assign(this, change)
     this.memory.store()
     this.draw()
@@ -86,13 +105,16 @@ export class Session {
     })
   }
 
-  /** The same mark again takes it off, and so does the verdict that is saved already. */
-  toggleMark(mark: Omit<Mark, 'place'>): void {
-    if (this.isBusy) return
-    const isOff = mark.verdict === (this.memory.markOn(mark.key)?.verdict ?? mark.replaces)
-    if (isOff || mark.verdict === mark.replaces) this.memory.removeMarks([mark])
-    else this.memory.addMarks([{...mark, place: this.place}])
-    this.update({news: ''})
+  /** `label` says what Undo would take back. */
+  putMark(mark: Omit<Mark, 'place'>, label: string, news = ''): void {
+    const {memory, place} = this
+    memory.take({label, place, made: {...mark, place}, marks: memory.marks.filter(({key}) => key === mark.key)})
+    this.update({news})
+  }
+
+  takeOff(marks: Mark[], label: string, news: string): void {
+    this.memory.take({label, place: this.place, marks})
+    this.update({news})
   }
 
   /** `work` says that a most-read work was looked at as a whole, and where to go from it. */
@@ -103,12 +125,14 @@ export class Session {
     this.inTurn(async () => {
       const saved = await this.ask('verdicts', {verdicts, work: work && {work_key: work.key, add}})
       const recorded = verdicts.filter(({key}) => !saved.overruled.some((row) => row.key === key))
-      const right = recorded.filter(({verdict}) => verdict === 'right').length
-      const what = plural(recorded.length, 'verdict') + (add.length > 0 ? ` and ${plural(add.length, 'new tag')}` : '')
+      const what = describeSaved(recorded, add.length)
       const where = work ? `“${work.title}”` : (this.place.queue ?? 'the most-read works')
+      const [label, news] = what
+        ? [`${what} on ${where}`, `Saved ${what}.`]
+        : [`confirming ${where}`, work ? `Saved ${where} as judged.` : 'No verdict was saved.']
       this.overruled = [...this.overruled, ...saved.overruled]
-      this.memory.removeMarks(marks)
-      await this.afterChange(saved, `${what} on ${where}`, `Saved ${what}: ${right} right.`, marks, work?.then)
+      this.memory.take({label, place: this.place, entry: saved.entry, marks})
+      await this.afterChange(saved.overview, news, work?.then)
     })
   }
 
@@ -120,46 +144,46 @@ export class Session {
     const dropped = this.overview.policy === 'by-rule' && subjects[0]?.kind === 'rule' ? 'rejected' : 'dropped'
     const done = {drop: dropped, restore: 'restored', accept: 'accepted'}[action]
     this.inTurn(async () => {
-      const changed = await this.ask('decision', {action, subjects, note})
-      await this.afterChange(changed, `the decision on ${names}`, `Saved: ${done} ${names}.`)
+      const {entry, overview} = await this.ask('decision', {action, subjects, note})
+      this.memory.take({label: `the decision on ${names}`, place: this.place, entry, marks: []})
+      await this.afterChange(overview, `Saved: ${done} ${names}.`)
     })
   }
 
   retry(type: string): void {
     this.inTurn(async () => {
-      const changed = await this.ask('retry', {type})
+      const {overview} = await this.ask('retry', {type})
       this.memory.steps = []
-      await this.afterChange(changed, '', 'A new attempt has begun, on other tags.', [], {view: 'next', queue: type})
+      await this.afterChange(overview, 'A new attempt has begun, on other tags.', {view: 'next', queue: type})
     })
   }
 
   undo(): void {
     this.inTurn(async () => {
-      const {memory} = this
-      const news = `Undone: ${this.undoable}.`
-      const [mark, step] = [memory.marks.pop(), memory.steps.at(-1)]
-      if (mark) return void (this.news = news)
+      const step = this.memory.steps.at(-1)
       if (!step) return void (this.news = 'There is nothing to undo.')
-      const changed = await this.ask('undo', {entry: step.entry}).catch((error: unknown) => {
-        // It would stand in the way of the earlier steps for ever.
-        if (error instanceof Refusal) memory.steps.pop()
-        throw error
-      })
-      memory.steps.pop()
-      memory.addMarks(step.marks)
-      await this.afterChange({overview: changed.overview}, '', news, [], step.place)
+      const overview = await this.withdraw(step)
+      this.memory.takeBackLast()
+      this.currentKey = (step.made ?? step.marks[0])?.key
+      const news = `Undone: ${step.label}.`
+      // A mark that is in view needs no load, after which the list would have to be seen afresh.
+      if (!step.entry && JSON.stringify(step.place) === JSON.stringify(this.place)) this.news = news
+      else await this.afterChange(overview, news, step.place)
     })
   }
 
-  private async afterChange(
-    changed: Changed,
-    label: string,
-    news: string,
-    marks: Mark[] = [],
-    then = this.place,
-  ): Promise<void> {
-    if (changed.entry) this.memory.steps.push({entry: changed.entry, label, place: this.place, marks})
-    this.overview = changed.overview
+  private async withdraw({entry}: Step): Promise<Overview> {
+    try {
+      return entry ? (await this.ask('undo', {entry})).overview : this.overview
+    } catch (error) {
+      // It would stand in the way of the earlier steps for ever.
+      if (error instanceof Refusal) this.memory.steps.pop()
+      throw error
+    }
+  }
+
+  private async afterChange(overview: Overview, news: string, then = this.place): Promise<void> {
+    this.overview = overview
     this.memory.store()
     await this.show(then).catch((error: unknown) => {
       this.content = undefined
@@ -179,6 +203,10 @@ export class Session {
 
   /** Runs steps in the order of their keys. A failure drops the waiting ones, which counted on its success. */
   private inTurn(step: () => Promise<void>): void {
+    if (this.unchosen) {
+      const failure = `“${this.unchosen}” is typed, but not added. First choose a tag for it, or empty the box.`
+      return this.update({failure, news: ''})
+    }
     const failuresBefore = this.failures
     this.waiting++
     this.update()

@@ -10,15 +10,20 @@ export interface Mark extends GivenVerdict {
   add?: {type: string; value: string}
 }
 
-/** Something that this tab saved, with what Undo brings back. */
+/** Something that the reviewer did in this tab, with what Undo needs to take it back. */
 export interface Step {
-  entry: string
+  /** Follows "Undo takes back". */
   label: string
   place: Place
+  /** What it saved. */
+  entry?: string
+  /** The mark that it made. */
+  made?: Mark
+  /** The marks that it saved, replaced or took off. */
   marks: Mark[]
 }
 
-const MOST_STEPS = 200
+const MOST_STEPS = 1000
 
 /** What belongs to one tab of the browser, and outlives a reload. */
 export class TabMemory {
@@ -35,24 +40,29 @@ export class TabMemory {
     this.setOpen(true)
     addEventListener('pageshow', () => this.setOpen(true))
     addEventListener('pagehide', () => this.setOpen(false))
-    addEventListener('beforeunload', (event) => this.marks.length > 0 && event.preventDefault())
   }
 
   markOn(key: string): Mark | undefined {
     return this.marks.find((mark) => mark.key === key)
   }
 
-  removeMarks(gone: {key: string}[]): void {
-    this.marks = this.marks.filter((mark) => !gone.some(({key}) => key === mark.key))
+  take(step: Step): void {
+    this.swapMarks(step.marks, step.made ? [step.made] : [])
+    this.steps.push(step)
   }
 
-  addMarks(marks: Mark[]): void {
-    this.removeMarks(marks)
-    this.marks.push(...marks)
+  takeBackLast(): void {
+    const step = this.steps.pop()
+    if (step) this.swapMarks(step.made ? [step.made] : [], step.marks)
   }
 
   store(): void {
     sessionStorage.setItem(this.fingerprint, JSON.stringify({...this, steps: this.steps.slice(-MOST_STEPS)}))
+  }
+
+  private swapMarks(gone: Mark[], added: Mark[]): void {
+    const keys = new Set([...gone, ...added].map(({key}) => key))
+    this.marks = [...this.marks.filter(({key}) => !keys.has(key)), ...added]
   }
 
   private setOpen(isOpen: boolean): void {

@@ -1,79 +1,54 @@
 import type {JSX} from 'preact'
 import {useLayoutEffect, useRef, useState} from 'preact/hooks'
 
-import {firstFew} from '../../../messages/text.js'
-import type {TypeView, WholeWork} from '../../server/api.js'
 import {focusMain, useKeys} from '../hooks/use-keys.js'
 import {notePress} from '../hooks/use-seen.js'
-import {capitalized} from '../parts/wording.js'
+import {useSession} from '../state/session.js'
+import {type Choices, type Offer, offersFor} from './offers.js'
 
-const MOST_OFFERS = 50
-
-export interface Offer {
-  type: string
-  value: string
-  note?: string
-}
-
-interface Props {
-  types: TypeView[]
-  withheld: WholeWork['withheld']
-  /** The tags that the work has. */
-  taken: Offer[]
-  onAdd: (offer: Offer) => void
-}
-
-/** The withheld matches, then the vocabulary's tags, then the text itself for each type that takes any. */
-function offersFor(text: string, {types, withheld, taken}: Props): Offer[] {
-  const wanted = text.toLowerCase()
-  const nameOf = ({type, value}: Offer): string => `${type}:${value}`.toLowerCase()
-  const startsWell = ({value}: Offer): number => Number(value.toLowerCase().startsWith(wanted))
-  const nearMisses = withheld.map(({type, value, reason, evidence}) => {
-    return {
-      type,
-      value,
-      note: `Withheld from ${firstFew(
-        evidence.map(({subject}) => `“${subject}”`),
-        2,
-      )}. ${capitalized(reason)}`,
-    }
-  })
-  const known = types.flatMap(({name, tags}) =>
-    tags.map(({value, definition}) => ({type: name, value, note: definition})),
-  )
-  const free = types.filter(({open}) => open && text).map(({name}) => ({type: name, value: text, note: 'As typed'}))
-  const listed = [...nearMisses, ...known.sort((a, b) => startsWell(b) - startsWell(a))]
-  const names = new Set(taken.map(nameOf))
-  const isNew = (offer: Offer): boolean => !names.has(nameOf(offer)) && Boolean(names.add(nameOf(offer)))
-  return [...listed.filter((offer) => nameOf(offer).includes(wanted)).slice(0, MOST_OFFERS), ...free].filter(isNew)
-}
-
-export function AddTag(props: Props): JSX.Element {
+/** It keeps the focus after a choice, so that the letters of a second tag are not taken for shortcuts. */
+export function AddTag({onAdd, ...choices}: Choices & {onAdd: (offer: Offer) => void}): JSX.Element {
+  const session = useSession()
   const input = useRef<HTMLInputElement>(null)
   const [isOpen, setOpen] = useState(false)
   const [text, setText] = useState('')
-  // None until the reviewer types or moves, so that a stray Enter adds nothing.
-  const [active, setActive] = useState(-1)
-  const offers = isOpen ? offersFor(text.trim(), props) : []
+  const [movedTo, moveTo] = useState<number>()
+  const offers = isOpen ? offersFor(text.trim(), choices) : []
+  // Enter adds only a tag that the reviewer has named or moved to.
+  const active = movedTo ?? (offers[0]?.isByName ? 0 : -1)
   useKeys({A: () => input.current?.focus()})
   useLayoutEffect(() => document.getElementById(`offer-${active}`)?.scrollIntoView({block: 'nearest'}), [active])
+  useLayoutEffect(() => () => void (session.unchosen = ''), [])
 
-  const type = (typed: string): void => {
+  const type = (typed: string, staysOpen = true): void => {
     setText(typed)
-    setActive(typed.trim() ? 0 : -1)
+    setOpen(staysOpen)
+    moveTo(undefined)
+    session.unchosen = typed.trim()
+    session.update({failure: ''})
   }
-  const finish = (offer?: Offer): void => {
-    if (offer) props.onAdd(offer)
-    type('')
+  const choose = (offer: Offer | undefined): void => {
+    if (session.isBusy) return
+    if (!offer) return session.update({news: 'Choose a tag with ↓ and Enter, or leave the box with Esc.'})
+    type('', false)
+    onAdd(offer)
+  }
+  const move = (by: number): void => {
+    setOpen(true)
+    moveTo(Math.max(0, Math.min(active + by, offers.length - 1)))
+  }
+  const leave = (): void => {
+    session.update({news: session.unchosen && `“${session.unchosen}” was not added.`})
+    type('', false)
     focusMain()
     notePress()
   }
   const onKeyDown = (event: KeyboardEvent): void => {
     const run = {
-      ArrowDown: () => setActive(Math.min(active + 1, offers.length - 1)),
-      ArrowUp: () => setActive(Math.max(active - 1, 0)),
-      Enter: () => offers[active] && finish(offers[active]),
-      Escape: () => finish(),
+      ArrowDown: () => move(1),
+      ArrowUp: () => move(-1),
+      Enter: () => choose(offers[active]),
+      Escape: leave,
     }[event.key]
     if (!run || event.isComposing) return
     event.preventDefault()
@@ -89,11 +64,12 @@ export function AddTag(props: Props): JSX.Element {
         aria-controls="offers"
         aria-expanded={offers.length > 0}
         aria-activedescendant={offers[active] && `offer-${active}`}
-        placeholder={`Add a missing tag (A)${props.withheld.length > 0 ? `: ${props.withheld.length} suggested` : ''}`}
+        placeholder={`Add a missing tag (A)${choices.withheld.length > 0 ? `: ${choices.withheld.length} suggested` : ''}`}
         autocomplete="off"
         value={text}
         onInput={(event) => type(event.currentTarget.value)}
         onFocus={() => setOpen(true)}
+        onClick={() => setOpen(true)}
         onBlur={() => setOpen(false)}
         onKeyDown={onKeyDown}
       />
@@ -106,9 +82,9 @@ export function AddTag(props: Props): JSX.Element {
         onMouseDown={(event) => event.preventDefault()}
       >
         {offers.map((offer, at) => (
-          <li id={`offer-${at}`} role="option" aria-selected={at === active} onClick={() => finish(offer)}>
+          <li id={`offer-${at}`} role="option" aria-selected={at === active} onClick={() => choose(offer)}>
             <b dir="auto">{offer.value}</b> {offer.type}
-            <small>{offer.note}</small>
+            <small>{offer.note ?? offer.definition}</small>
           </li>
         ))}
       </ul>

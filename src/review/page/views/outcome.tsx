@@ -130,7 +130,10 @@ export function Outcome({queue}: {queue: Queue}): JSX.Element {
           <Errors caption="Kinds of work with errors" findings={audit?.findings?.kinds_of_work} />
           {leftOut.length > 0 && <LeftOutTable items={leftOut} />}
           <Verdicts caption="Verdicts by kind of work" groups={audit?.by_work} />
-          <Verdicts caption="Verdicts by tag" groups={audit?.by_tag} />
+          <Verdicts
+            caption={`Verdicts by tag${overview.most_read ? ', without the most-read works' : ''}`}
+            groups={audit?.by_tag}
+          />
         </div>
       </section>
       <Footer>{!audit && <QueueActions queue={queue} />}</Footer>

@@ -89,7 +89,8 @@ export function OneSample({queue, samples}: Props): JSX.Element {
 
   const judge = (verdict: Verdict): void => {
     if (!current) return
-    session.save([{key: current.key, verdict, replaces: current.verdict}])
+    if (verdict === current.verdict) rows.mark(current, verdict)
+    else session.save([{key: current.key, verdict, replaces: current.verdict}])
   }
   const verdictButtons = (['right', 'wrong', 'unsure'] as const).map((verdict) => (
     <Button

@@ -1,6 +1,6 @@
 import type {JSX} from 'preact'
 
-import {plural} from '../../../messages/text.js'
+import {formatNumber} from '../../../messages/text.js'
 import type {MostReadEntry, TypeView, WholeWork} from '../../server/api.js'
 import {useDetails} from '../hooks/use-details.js'
 import {type Row, useRowKeys, useRows} from '../hooks/use-rows.js'
@@ -11,12 +11,18 @@ import {TagRow} from '../parts/tag-row.js'
 import {useOpenWorkKey, WorkCard} from '../parts/work-card.js'
 import {after} from '../state/places.js'
 import {useSession} from '../state/session.js'
-import {AddTag, type Offer} from './add-tag.js'
+import {AddTag} from './add-tag.js'
+import type {Offer} from './offers.js'
 
 interface Props {
   work: WholeWork
   works: MostReadEntry[]
   types: TypeView[]
+}
+
+function questionOn(tags: number): string {
+  if (tags === 0) return 'it has no tags.'
+  return tags === 1 ? 'is its tag true?' : `are its ${formatNumber(tags)} tags true?`
 }
 
 /** A most-read work with all its tags, which are saved together. */
@@ -40,7 +46,8 @@ export function WholeWorkView({work, works, types}: Props): JSX.Element {
   }
   const onAdd = ({type, value}: Offer): void => {
     const key = `add ${workKey} ${type}:${value}`
-    session.toggleMark({key, verdict: 'right', add: {type, value}, label: `${value}, added to “${title}”`})
+    const mark = {key, verdict: 'right', add: {type, value}, label: `${value}, added to “${title}”`} as const
+    session.putMark(mark, `adding ${value} to “${title}”`, `Added ${value}. Type another, or leave the box with Esc.`)
     rows.select(key)
   }
   const neighbour = (name: string, shortcut: string, other: MostReadEntry | undefined): JSX.Element => (
@@ -57,8 +64,7 @@ export function WholeWorkView({work, works, types}: Props): JSX.Element {
     <>
       <p class="question" data-must-see>
         <b>
-          Work {index + 1} of {works.length}:{' '}
-          {work.tags.length > 0 ? `are its ${plural(work.tags.length, 'tag')} true?` : 'it has no tags.'}
+          Work {index + 1} of {works.length}: {questionOn(work.tags.length)}
         </b>{' '}
         Mark ✕ if wrong, or ? if unsure, add what is missing, and confirm the rest. <mark>Bold on yellow</mark> gave the
         tag.
