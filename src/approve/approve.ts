@@ -20,6 +20,7 @@ import type {SelectionTerms} from './tag-selector.js'
 
 const APPROVAL_VERSION = '1.2'
 const REPEATS_NAMED = 3
+const RULE_WARNINGS = 5
 
 export interface ApprovalRequest extends GroundsRequest, TagChoice {
   out: string
@@ -131,9 +132,12 @@ export async function approve(request: ApprovalRequest, context: ApprovalContext
     requireKnownRules(request.rules ?? [], run, content, log)
     warnOfAddedElsewhere(terms, content, run, log)
     const outcomes = outcomesOf(content, criteria)
-    for (const rule of outcomes)
-      for (const warning of criteria.warningsAbout?.(rule, content.rules.get(rule.rule_id)!.markedWrong) ?? [])
-        log.warn(warning)
+    const warnings = outcomes.flatMap(
+      (rule) => criteria.warningsAbout?.(rule, content.rules.get(rule.rule_id)!.markedWrong) ?? [],
+    )
+    for (const warning of warnings.slice(0, RULE_WARNINGS)) log.warn(warning)
+    if (warnings.length > RULE_WARNINGS)
+      log.warn(`There are ${plural(warnings.length - RULE_WARNINGS, 'more such warning')}, of smaller rules.`)
     const how = criteria.record(content)
     const record: ApprovalRecord = {
       schema_version: APPROVAL_VERSION,

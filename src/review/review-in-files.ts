@@ -15,7 +15,7 @@ import {beginReview, recordSheets} from './begin-review.js'
 import {openReviewedRun, type ReviewContext, type ReviewedRun, type ReviewSettings} from './open-review.js'
 import {decisionOn, ruleOrTag} from './scope.js'
 import {readSheet} from './sheets/read-sheet.js'
-import {cancelSheets} from './sheets/sheets-out.js'
+import {cancelSheets, placeOf, sheetsOut} from './sheets/sheets-out.js'
 import {requireNothingToLose, writeSheet} from './sheets/write-sheet.js'
 import type {WorkLookup} from './work-lookup.js'
 
@@ -57,6 +57,8 @@ export interface ReviewResult extends Standing {
   /** How many verdicts were new or changed. */
   recorded?: number
   sheet?: {path: string; rows: number}
+  /** The others that have not come back, and how many of their rows have no verdict. */
+  sheets_out?: {name: string; rows: number}[]
   labels?: {path: string; works: number}
   cases?: {path: string; cases: number}
 }
@@ -101,12 +103,16 @@ async function perform(reviewed: ReviewedRun, request: FilesRequest, context: Re
     await copy?.save()
     sheet = {path, rows: await writeSheet({path, rows, run, lookup}, review, context)}
   }
+  const out = sheetsOut(logbook, path && placeOf(path)).map(({sheet: {name, tags}}) => {
+    return {name, rows: tags.filter((key) => !logbook.verdictOn(key)).length}
+  })
   return {
     logbook: reviewed.logbookPath,
     min_precision: request.minPrecision,
     ...standingOf(review),
     recorded,
     sheet,
+    sheets_out: out.length > 0 ? out : undefined,
     labels: request.exportLabels === undefined ? undefined : await exportLabels(request.exportLabels, review),
     cases: request.exportCases === undefined ? undefined : await exportCases(request.exportCases, review, context),
   }

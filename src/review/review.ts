@@ -1,9 +1,8 @@
 import {workNumber} from '../core/work-key.js'
 import {UsageError} from '../errors.js'
-import {foldText} from '../messages/text.js'
 import type {Drawn, DrawnWork, DrawPlan} from '../sampling/review-draw.js'
 import type {RuleVersions} from '../sampling/rule-versions.js'
-import type {Sample, WorkTag} from '../sampling/samples.js'
+import {type Sample, tagName, type WorkTag} from '../sampling/samples.js'
 import {digestOf} from '../sampling/seeded-rank.js'
 import type {DrawnTag, DrawnType} from '../sampling/type-sampler.js'
 import type {LogbookEntry, ScopeDecision} from '../schemas/generated/logbook.js'
@@ -29,7 +28,7 @@ export interface ReviewOptions extends Pick<DrawPlan, 'types' | 'withSamples'> {
   keepRight?: boolean
 }
 
-/** One tag to judge, and the rule that it is shown for. */
+/** One tag to judge, and the rule that it is shown for: none, for one that a reviewer added. */
 export interface Question extends WorkTag {
   key: string
   rule: string
@@ -102,16 +101,19 @@ export abstract class Review<Options extends ReviewOptions = ReviewOptions> {
     return this.tagsByWork.get(work) ?? []
   }
 
-  /** Those that reviewers added to this run's works, and that it does not propose. */
-  addedTags(): LoggedVerdict[] {
+  /** The tags that reviewers added to this run's works, and that it does not propose. Some may be taken off since. */
+  everAdded(): LoggedVerdict[] {
     const {typeNames} = this
+    const isProposed = (added: WorkTag): boolean =>
+      this.tagsOn(added.work_key).some((tag) => tagName(tag) === tagName(added))
     return this.logbook
       .currentVerdicts()
-      .filter((tag) => this.logbook.isAdded(tag) && typeNames.includes(tag.type) && this.works.has(tag.work_key))
-      .filter(
-        ({work_key: work, type, value}) =>
-          !this.tagsOn(work).some((tag) => tag.type === type && foldText(tag.value) === foldText(value)),
-      )
+      .filter((tag) => tag.added && typeNames.includes(tag.type) && this.works.has(tag.work_key) && !isProposed(tag))
+  }
+
+  /** Those of them that stand. */
+  addedTags(): LoggedVerdict[] {
+    return this.everAdded().filter((tag) => this.logbook.isAdded(tag))
   }
 
   /** Takes in what others have recorded, and reads the run again if that calls for other samples. */

@@ -18,11 +18,13 @@ export interface Tally extends Partial<Record<Fate, number>> {
   kept: number
   /** Judged right, and not kept. */
   rightLeftOut: number
+  /** Kept, although the tag or its rules were dropped. */
+  spared: number
 }
 
 /** Of a type's tags, or of those that one rule supports. Every tag with a verdict, or on a most-read work, was drawn. */
 export function tally({type, supports, tags, dropped}: DrawnType, terms: ApprovalTerms, rule?: string): Tally {
-  const counts: Tally = {proposed: 0, kept: 0, rightLeftOut: 0}
+  const counts: Tally = {proposed: 0, kept: 0, rightLeftOut: 0, spared: 0}
   const count = (fate: Fate, tags: number): void => void (counts[fate] = (counts[fate] ?? 0) + tags)
   const isCounted = ({rules}: {rules: readonly string[]}): boolean => rule === undefined || rules.includes(rule)
   const proposed = (rules: readonly string[], isDropped: boolean): ProposedTag => {
@@ -43,6 +45,7 @@ export function tally({type, supports, tags, dropped}: DrawnType, terms: Approva
       const fate = fateOf(tag, terms)
       count(fateOf(usual, terms), -1)
       count(fate, 1)
+      if (fate === 'kept' && (isDropped || usual.support === 'rule_dropped')) counts.spared++
       if (fate !== 'kept' && markOn(terms, tag)?.verdict === 'right') counts.rightLeftOut++
     }
   }

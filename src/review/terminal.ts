@@ -1,7 +1,7 @@
-import {formatNumber, plural, shellWord, table} from '../messages/text.js'
+import {firstFew, formatNumber, plural, shellWord, table} from '../messages/text.js'
 import {percent} from '../sampling/bounds.js'
 import type {Finding, MostReadOutcome, TypeOutcome, VerdictGroup} from '../schemas/generated/approval.js'
-import {describeHeldUp, describeLeftOut, describeLength} from './audit/wording.js'
+import {describeHeldUp, describeLeftOut, describeLength, dropFlags} from './audit/wording.js'
 import {isDecided} from './by-rule/rule-status.js'
 import {totalOf} from './logbook/verdict.js'
 import {describeMostRead} from './most-read/progress.js'
@@ -13,13 +13,19 @@ import type {OpenPage} from './review-on-page.js'
 const TAGS_SHOWN = 6
 
 function groupsLine(heading: string, groups: readonly VerdictGroup[], count = groups.length): string {
-  const shown = groups
-    .slice(0, count)
-    .map(
-      (group) =>
-        `${group.name} ${formatNumber(group.right)} of ${formatNumber(totalOf(group))}${group.right < totalOf(group) ? ` (${percent(group.right / totalOf(group))})` : ''}`,
-    )
-  return `${heading}: ${shown.join(', ')}${groups.length > count ? `. --json has ${formatNumber(groups.length - count)} more, with no more errors` : ''}.`
+  const score = (right: number, total: number): string =>
+    `${formatNumber(right)} of ${formatNumber(total)}${right < total ? ` (${percent(right / total)})` : ''}`
+  const shown = groups.slice(0, count).map((group) => `${group.name} ${score(group.right, totalOf(group))}`)
+  const rest = groups.slice(count)
+  const sum = (countOf: (group: VerdictGroup) => number): number => rest.reduce((all, group) => all + countOf(group), 0)
+  const others =
+    rest.length > 0
+      ? `; the next ${formatNumber(rest.length)}, which --json lists, ${score(
+          sum(({right}) => right),
+          sum(totalOf),
+        )}`
+      : ''
+  return `${heading}: ${shown.join(', ')}${others}.`
 }
 
 function findingLines({findings}: TypeOutcome): string[] {
@@ -56,17 +62,21 @@ function detailLines(outcome: TypeOutcome): string[] {
   } = outcome
   const isFlawless = outcome.whole && byWork.every((group) => group.right === totalOf(group))
   const hasVerdicts = stage !== 'screen' && byTag.length > 0 && !isFlawless
-  const drops = shortcut?.drop.map(({kind, name}) => `--drop-${kind} ${shellWord(name)}`) ?? []
+  const byTagHeading = `Right, by tag${byWork.some(({name}) => name === 'most-read') ? ', outside the most-read works' : ''}`
   const cancels = heldUp?.sheets.map(({name}) => `--cancel-sheet ${shellWord(name)}`) ?? []
   const lines = [
     ...(Object.keys(leftOut).some((cause) => cause !== 'unfinished') ? describeLeftOut(outcome) : []),
-    ...(hasVerdicts ? [groupsLine('Right, by tag', byTag, TAGS_SHOWN), groupsLine('Right, by work', byWork)] : []),
+    ...(hasVerdicts ? [groupsLine(byTagHeading, byTag, TAGS_SHOWN), groupsLine('Right, by work', byWork)] : []),
     ...describeHeldUp(outcome),
     ...(cancels.length > 0
-      ? [`Record it with --verdicts, or have its rows asked again: review ${cancels.join(' ')}`]
+      ? [
+          `Record it with --verdicts. Or, to have its rows asked again, give tags-bot review RUN these flags: ${cancels.join(' ')}`,
+        ]
       : []),
     ...describeLength(outcome),
-    ...(drops.length > 0 ? [`To do that: review ${drops.join(' ')}`] : []),
+    ...(shortcut && stage === 'audit'
+      ? [`To do that, give tags-bot review RUN these flags: ${dropFlags(shortcut)}`]
+      : []),
     ...findingLines(outcome),
   ]
   return lines.length > 0 ? ['', type, ...lines.map((line) => `  ${line}`)] : []
@@ -113,12 +123,20 @@ function nextStep({done, sheet, types}: ReviewResult, settings: ReviewSettings):
 }
 
 export function describeReview(result: ReviewResult, settings: ReviewSettings): string[] {
-  const {recorded, types, by_rule: rules = [], sheet, labels, cases} = result
+  const {recorded, types, by_rule: rules = [], sheet, sheets_out: out, labels, cases} = result
   return [
     ...(recorded === undefined ? [] : [`Recorded ${plural(recorded, 'verdict')}.`]),
     ...mostReadLines(result.most_read),
     ...(types ? describeTypes(types) : describeRules(rules)),
     '',
+    ...(out
+      ? [
+          `Sheets that have not come back: ${firstFew(
+            out.map(({name, rows}) => `${name} (${plural(rows, 'row')})`),
+            5,
+          )}`,
+        ]
+      : []),
     ...(labels ? [`Wrote labels for ${plural(labels.works, 'work')} to ${labels.path}`] : []),
     ...(cases ? [`Added ${plural(cases.cases, 'case')} to ${cases.path}`] : []),
     ...(sheet

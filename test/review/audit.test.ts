@@ -104,7 +104,7 @@ describe('the audit', () => {
     const {rules, tags, kinds_of_work: kinds, advice} = failed.findings
     expect([rules[0].name, tags[0].name]).toEqual(['colors/red', 'colors:Red'])
     expect(kinds.map(({name}) => name)).toEqual(['with the subject "manuals"', 'with the subject "painting"'])
-    expect(advice.join()).toContain('--drop-rule colors/red')
+    expect(advice.join()).toContain('No drop of a few rules or tags is likely to give a pass')
   })
 
   test('stays failed under another seed or review folder, and when the review folder is deleted', async () => {

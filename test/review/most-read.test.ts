@@ -214,8 +214,30 @@ describe('a tag that a reviewer adds', () => {
   test('is taken off by a verdict of wrong', async () => {
     const row = {work_key: key(7001), type: 'colors', value: 'Green'}
     await add(row)
-    await desk.record([{...row, verdict: 'wrong'}], {}, scratchFile('', 'later.csv'))
+    for (let time = 0; time < 2; time++)
+      await desk.record([{...row, verdict: 'wrong'}], {}, scratchFile('', 'later.csv'))
     expect(tagsOf(await desk.approve({all: true}), 7001)).toBeUndefined()
+  })
+
+  test('needs its verdict', async () => {
+    await add({work_key: key(7001), value: 'Green', verdict: ''})
+    expect(desk.warnings).toEqual([expect.stringContaining('line 6: this added row has no verdict')])
+  })
+
+  test('stays when its tag is dropped, like a right tag on a most-read work, and the review says so', async () => {
+    await add({work_key: key(7001), value: 'Green'})
+    const {type} = await desk.review({dropTags: ['colors:green']})
+    expect(type).toMatchObject({spared: 2, verdicts: 4, left_out: {dropped_tags: 1999}})
+    expect((await tagsBot(['review', desk.run, '--status'])).stdout).toContain('2 tags stay in spite of a drop')
+    const approved = await desk.approve()
+    expect([tagsOf(approved, 3001), tagsOf(approved, 7001)]).toEqual([['Green'], ['Green']])
+  })
+
+  test('is found under Judged, whatever the accents', async () => {
+    await add({work_key: key(7001), value: 'Green'})
+    const page = await startPage([desk.run])
+    const {samples} = await page.post('judged', {queue: 'colors', search: 'wörk 7001 GREEN', offset: 0, limit: 10})
+    expect(samples).toMatchObject([{work_key: key(7001), verdict: 'right', evidence: []}])
   })
 
   test('is not a right tag that the packs have ceased to propose', async () => {

@@ -86,6 +86,12 @@ describe('where errors cluster', () => {
     expect(said(passed)).toMatch(/Right, by tag: Red \d+ of \d+/)
   })
 
+  test('a failure names the same drop', async () => {
+    const desk = await screenedDesk(await runOf(works))
+    const {stage, findings} = await desk.judge(({value}) => (value === 'Green' ? 'wrong' : 'right'))
+    expect([stage, findings.advice[1]]).toEqual(['failed', expect.stringContaining('--drop-tag colors:Green')])
+  })
+
   test('and where they do not, it says that the audit is long, and names nothing', async () => {
     const desk = await screenedDesk(await runOf(WORKS.slice(0, 3000)))
     const {type} = await desk.record(
@@ -103,6 +109,7 @@ test('a sheet that has not come back is named, and can be cancelled', async () =
   const {type} = await desk.record((await desk.nextRows({rows: 30})).map((row) => ({...row, verdict: 'right'})))
   expect(type).toMatchObject({bound: 0, held_up: {verdicts: 30, skipped: 20, sheets: [{name: 'lost.csv', rows: 20}]}})
   expect(said(type)).toMatch(/30 verdicts do not count.*lost\.csv.*has not come back[^]*--cancel-sheet lost\.csv/)
+  expect((await desk.review()).sheets_out).toEqual([{name: 'lost.csv', rows: 20}])
   await expect(desk.review({cancelSheets: ['last.csv']})).rejects.toThrow('These are: lost.csv')
   const again = await desk.nextRows({cancelSheets: ['lost.csv'], rows: 20})
   expect(again.map((row) => row.work_key)).toEqual(lost.map((row) => row.work_key))

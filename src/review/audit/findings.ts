@@ -1,11 +1,11 @@
-import {shellWord} from '../../messages/text.js'
 import {logOddsOfMore} from '../../sampling/bounds.js'
 import {unpackSample} from '../../sampling/samples.js'
 import type {DrawnTag} from '../../sampling/type-sampler.js'
-import type {Finding, Findings, TypeOutcome, VerdictGroup} from '../../schemas/generated/approval.js'
+import type {Finding, Findings, Shortcut, TypeOutcome, VerdictGroup} from '../../schemas/generated/approval.js'
 import {countVerdicts, totalOf} from '../logbook/verdict.js'
 import type {Review} from '../review.js'
 import {isLeftOut, judgedTags, type TypeState} from './type-state.js'
+import {dropFlags} from './wording.js'
 
 const SHOWN = 5
 const MOST_TAGS_LISTED = 100
@@ -44,26 +44,25 @@ function kindsOf(tag: DrawnTag): string[] {
   ]
 }
 
-function adviceOn({type, tags}: TypeState, [rule]: Finding[], [tag]: Finding[]): string[] {
+function adviceOn({type, tags}: TypeState, shortcut: Shortcut | undefined): string[] {
   const fix =
     'Fix the pack and run again. --export-cases FILE gives the wrong tags as its cases, and every verdict is kept.'
   if (tags === 0) return [fix, 'Or put a rule back, for the audit to judge: --restore ID']
   return [
     fix,
-    ...(rule
-      ? [`Or leave out the rules with the errors, and audit the rest: --drop-rule ${shellWord(rule.name)}`]
-      : []),
-    ...(tag ? [`Or leave out a tag: --drop-tag ${shellWord(tag.name)}`] : []),
+    shortcut
+      ? `Or leave out what has the errors, and audit the rest: ${dropFlags(shortcut)}`
+      : 'No drop of a few rules or tags is likely to give a pass, though --drop-rule and --drop-tag are there to try.',
     `Or, if this was bad luck, try again on other tags. Each attempt needs more verdicts than the last: --retry ${type}`,
   ]
 }
 
-/** Where a type's errors were, by all the verdicts on the tags that remain. */
-export function findingsOf(state: TypeState, {logbook}: Review): Findings {
+/** Where a type's errors were, by the verdicts on the tags that remain, outside the most-read works. */
+export function findingsOf(state: TypeState, {logbook, mostRead}: Review, shortcut?: Shortcut): Findings {
   const remaining = new Set(state.rules.filter((rule) => state.tags === 0 || !isLeftOut(rule)).map(({id}) => id))
   const rulesOf = (tag: DrawnTag): string[] => tag.rules.filter((id) => remaining.has(id))
   const cases = judgedTags(state, logbook)
-    .filter((tag) => rulesOf(tag).length > 0)
+    .filter((tag) => rulesOf(tag).length > 0 && !mostRead.has(tag.work_key))
     .map((tag) => ({tag, isError: logbook.verdictOn(tag.key) !== 'right'}))
   const usual = cases.filter(({isError}) => isError).length / cases.length
   const standsOut = ({errors, judged}: Finding): boolean =>
@@ -72,7 +71,7 @@ export function findingsOf(state: TypeState, {logbook}: Review): Findings {
   const rules = countBy(cases, rulesOf).slice(0, SHOWN)
   const tags = countBy(cases, ({type, value}) => [`${type}:${value}`]).slice(0, SHOWN)
   const kinds = countBy(cases, kindsOf).filter(standsOut).slice(0, SHOWN)
-  return {rules, tags, kinds_of_work: kinds, advice: adviceOn(state, rules, tags)}
+  return {rules, tags, kinds_of_work: kinds, advice: adviceOn(state, shortcut)}
 }
 
 /** A good average can hide a poor tag, or poor tags on the works that have many subjects. */

@@ -1,6 +1,7 @@
 // A type's state, as reviewers, `--json` and approval.json are told of it.
 import {formatNumber, plural} from '../../messages/text.js'
 import {exactPercent, percent} from '../../sampling/bounds.js'
+import {tagName} from '../../sampling/samples.js'
 import type {HeldUp, RuleOutcome, TypeLeftOut, TypeOutcome} from '../../schemas/generated/approval.js'
 import type {ApprovalTerms} from '../fate.js'
 import {describeDecision} from '../logbook/decisions.js'
@@ -71,9 +72,9 @@ function attemptsOf(
 function approvalOf(
   state: TypeState,
   terms: ApprovalTerms,
-): Pick<TypeOutcome, 'proposed' | 'kept' | 'left_out' | 'right_left_out'> {
+): Pick<TypeOutcome, 'proposed' | 'kept' | 'left_out' | 'right_left_out' | 'spared'> {
   const {type, drawn, stage} = state
-  const {proposed, kept, rightLeftOut} = tally(drawn, terms)
+  const {proposed, kept, rightLeftOut, spared} = tally(drawn, terms)
   const passed = tally(drawn, {...terms, types: new Map([[type, termsAfter(state, true)]])})
   const causes: TypeLeftOut = {
     [stage === 'failed' ? 'failed_audit' : 'unfinished']: passed.kept - kept,
@@ -85,7 +86,7 @@ function approvalOf(
     most_read: passed.most_read,
   }
   const leftOut = Object.fromEntries(Object.entries(causes).filter(([, count]) => count))
-  return {proposed, kept, left_out: leftOut, right_left_out: rightLeftOut}
+  return {proposed, kept, left_out: leftOut, right_left_out: rightLeftOut, spared}
 }
 
 function heldUpIn({stage, opened, draws = []}: TypeState, logbook: Logbook): HeldUp | undefined {
@@ -107,14 +108,17 @@ function outcomeOf(state: TypeState, review: AuditReview, terms: ApprovalTerms):
   const dropped = [...decisions.tags.values()].map(({name}) => name).filter((name) => name.startsWith(`${type}:`))
   const onMostRead = [...mostRead].flatMap((work) => review.tagsOn(work)).filter((tag) => tag.type === type)
   const left = state.left + onMostRead.filter(({key}) => !logbook.verdictOn(key)).length
+  const [approval, shortcut] = [approvalOf(state, terms), shortcutOf(state, review)]
+  const added = review.addedTags().filter((tag) => tag.type === type)
   return {
     type,
     stage,
     reason: reasonOf(state, left, options.minPrecision),
     tags,
-    ...approvalOf(state, terms),
-    added: review.addedTags().filter((tag) => tag.type === type).length,
-    verdicts: judgedTags(state, logbook).length,
+    ...approval,
+    spared: approval.spared! + added.filter((tag) => decisions.tags.has(tagName(tag))).length,
+    added: added.length,
+    verdicts: judgedTags(state, logbook).length + state.drawn.dropped.filter(({key}) => logbook.verdictOn(key)).length,
     ...boundsOf(state),
     whole: stage !== 'screen' && outcome.whole,
     left,
@@ -124,9 +128,9 @@ function outcomeOf(state: TypeState, review: AuditReview, terms: ApprovalTerms):
     dropped_tags: dropped.length > 0 ? dropped : undefined,
     rules_left_out: rules.filter(isLeftOut).map(({id}) => id),
     ...verdictGroups(state, review),
-    shortcut: shortcutOf(state, review),
+    shortcut,
     held_up: heldUpIn(state, logbook),
-    findings: stage === 'failed' ? findingsOf(state, review) : undefined,
+    findings: stage === 'failed' ? findingsOf(state, review, shortcut) : undefined,
   }
 }
 

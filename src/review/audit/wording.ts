@@ -1,7 +1,10 @@
 // A type's state in sentences, for the terminal and the page alike.
-import {firstFew, formatNumber, plural} from '../../messages/text.js'
-import type {StandingAudit, TypeLeftOut, TypeOutcome} from '../../schemas/generated/approval.js'
+import {firstFew, formatNumber, plural, shellWord} from '../../messages/text.js'
+import type {Shortcut, StandingAudit, TypeLeftOut, TypeOutcome} from '../../schemas/generated/approval.js'
 import {scoreOf} from '../logbook/verdict.js'
+
+/** With so many verdicts to go, the errors so far are about as common as the target allows. */
+const DOUBTFUL_AUDIT = 1000
 
 const CAUSES: Record<keyof TypeLeftOut, string> = {
   unfinished: 'until it passes',
@@ -24,6 +27,7 @@ export function describeLeftOut({
   left_out: leftOut = {},
   rules_left_out: rules = [],
   dropped_tags: tags = [],
+  spared = 0,
 }: TypeOutcome): string[] {
   const causes = Object.entries(CAUSES).flatMap(([cause, words]) => {
     const count = leftOut[cause as keyof TypeLeftOut]
@@ -33,6 +37,8 @@ export function describeLeftOut({
     causes.length > 0 && `Left out: ${causes.join('; ')}.`,
     rules.length > 0 && `Rules left out: ${firstFew(rules, 5)}.`,
     tags.length > 0 && `Tags dropped: ${firstFew(tags, 5)}.`,
+    spared > 0 &&
+      `${plural(spared, 'tag stays', 'tags stay')} in spite of a drop, as judged right or added by a reviewer.`,
   ].filter((line) => line !== false)
 }
 
@@ -63,6 +69,7 @@ export function describeLength({
   if (isLong || (shortcut && stage === 'audit')) {
     const perhaps = most > left ? `, and perhaps ${formatNumber(most)}` : ''
     lines.push(`This audit ${isLong ? 'is going to' : 'may'} be long: about ${plural(left, 'more verdict')}${perhaps}.`)
+    if (left >= DOUBTFUL_AUDIT) lines.push('It may well fail before that.')
   }
   if (shortcut) {
     const drops = shortcut.drop.map(
@@ -74,6 +81,10 @@ export function describeLength({
     )
   } else if (isLong) lines.push('No tag or rule stands out as the cause yet.')
   return lines.length > 0 ? [lines.join(' ')] : []
+}
+
+export function dropFlags({drop}: Shortcut): string {
+  return drop.map(({kind, name}) => `--drop-${kind} ${shellWord(name)}`).join(' ')
 }
 
 export function describeStanding({type, audit}: StandingAudit): string {

@@ -1,11 +1,12 @@
 // Checks the tags that a reviewer adds to a work.
 import {didYouMean} from '../../messages/suggestion.js'
-import {foldText} from '../../messages/text.js'
+import {firstFew, foldText} from '../../messages/text.js'
 import {keyOf, type WorkTag} from '../../sampling/samples.js'
 import type {JudgedTag} from '../logbook/verdict.js'
 import type {Review} from '../review.js'
 
 const LONGEST_VALUE = 200
+const MOST_NAMED = 40
 
 export type Checked = {tag: JudgedTag; fault?: undefined} | {fault: string}
 
@@ -50,7 +51,12 @@ export function tagToAdd(given: WorkTag, review: Review): Checked {
       typed,
       tags.map(({slug}) => slug),
     )
-    return {fault: `${type} has no tag "${typed}".${guess} See its tags with: tags-bot tags list`}
+    return {
+      fault: `${type} has no tag "${typed}".${guess} Its tags are ${firstFew(
+        tags.map(({label}) => label),
+        MOST_NAMED,
+      )}`,
+    }
   }
   if (known?.deprecated) {
     const {successors} = known.deprecated

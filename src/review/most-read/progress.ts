@@ -37,6 +37,8 @@ export function mostReadOutcome(review: Review): MostReadOutcome | undefined {
   if (!choice?.most_read) return undefined
   const works = mostReadWorks(review)
   const [judged, tags] = [works.filter(({isJudged}) => isJudged), works.flatMap((work) => work.tags)]
+  const shareOf = (some: readonly MostReadWork[]): number =>
+    some.reduce((sum, {entries}) => sum + entries, 0) / choice.entries
   const counts = countVerdicts(tags.map(({key}) => review.logbook.verdictOn(key)))
   return {
     source: choice.source,
@@ -50,23 +52,38 @@ export function mostReadOutcome(review: Review): MostReadOutcome | undefined {
     missed: review.addedTags().filter(({work_key: key}) => review.mostRead.has(key)).length,
     entries: choice.entries,
     is_list: choice.is_list,
-    share: judged.reduce((sum, {entries}) => sum + entries, 0) / choice.entries,
+    share: shareOf(judged),
+    share_of_all: shareOf(works),
   }
 }
 
+const shown = (share: number): string => (share > 0 && share < 0.001 ? 'under 0.1%' : percent(share))
+
+function describeShare({
+  source,
+  works,
+  judged,
+  entries,
+  is_list: isList,
+  share,
+  share_of_all: ofAll,
+}: MostReadOutcome): string {
+  const whole = isList
+    ? `are ${shown(share)} of the ${plural(entries, 'work')}`
+    : `have ${shown(share)} of the ${formatNumber(entries)} readers' entries`
+  return `Those ${whole} in ${source}${judged < works ? `, and ${shown(ofAll)} once all are` : ''}.`
+}
+
 export function describeMostRead(outcome: MostReadOutcome): string[] {
-  const {source, works, judged, untagged, tags, right, wrong, unsure, left, missed, entries, share} = outcome
-  const shown = share > 0 && share < 0.001 ? 'under 0.1%' : percent(share)
-  const whole = outcome.is_list
-    ? `are ${shown} of the ${plural(entries, 'work')}`
-    : `have ${shown} of the ${formatNumber(entries)} readers' entries`
+  const {types, works, judged, untagged, tags, right, wrong, unsure, left, missed} = outcome
   const verdicts = Object.entries({right, wrong, unsure}).map(([word, count]) => `${formatNumber(count)} ${word}`)
+  const waiting = left > 0 ? `, and ${formatNumber(left)} to judge, which stay out until then` : ''
   return [
-    `Most-read works${outcome.types ? `, for ${outcome.types.join(', ')}` : ''}: ${formatNumber(judged)} of ${formatNumber(works)} are judged in full. Those ${whole} in ${source}.`,
-    `Of their ${plural(tags, 'tag')}: ${verdicts.join(', ')}${left > 0 ? `, and ${formatNumber(left)} to judge, which stay out until then` : ''}.`,
+    `Most-read works${types ? `, for ${types.join(', ')}` : ''}: ${formatNumber(judged)} of ${formatNumber(works)} are judged in full. ${describeShare(outcome)}`,
+    `Of their ${plural(tags, 'tag')}: ${verdicts.join(', ')}${waiting}.`,
     `The packs had missed ${plural(missed, 'right tag')} there, by what reviewers have added.`,
     ...(untagged.length > 0
-      ? [`${plural(untagged.length, 'of them has', 'of them have')} no tag, and nobody has looked for a missing one.`]
+      ? [`${plural(untagged.length, 'work has', 'works have')} no tag, and nobody has looked for a missing one.`]
       : []),
   ]
 }

@@ -109,14 +109,20 @@ export class PageSession {
   }
 
   private judged(queue: string, search: string): Question[] {
-    const {logbook} = this.review
-    const words = foldText(search).split(' ').filter(Boolean)
+    const {review} = this
+    const {logbook} = review
+    const plain = (text: string): string => foldText(text).normalize('NFD').replace(/\p{M}/gu, '')
+    const words = plain(search).split(' ').filter(Boolean)
     const isFound = (one: Question): boolean => {
       const text =
-        words.length > 0 ? foldText([one.key, one.sample().title, one.rule, logbook.verdictOn(one.key)].join(' ')) : ''
+        words.length > 0 ? plain([one.key, one.sample().title, one.rule, logbook.verdictOn(one.key)].join(' ')) : ''
       return words.every((word) => text.includes(word))
     }
-    const found = this.review.judged(queue).filter(isFound).reverse()
+    const added = review
+      .everAdded()
+      .filter(({type}) => type === queue)
+      .map((tag) => ({...tag, rule: '', sample: () => unpackSample(tag, review.works.get(tag.work_key)!.packed)}))
+    const found = [...review.judged(queue), ...added].filter(isFound).reverse()
     const isRight = ({key}: Question): boolean => logbook.verdictOn(key) === 'right'
     return [...found.filter((one) => !isRight(one)), ...found.filter(isRight)]
   }

@@ -118,7 +118,7 @@ export class PageViews {
       value: tag.value,
       definition: logbook.user.types.definitionOf(tag),
       evidence: evidenceOf(evidence),
-      rule: rule === undefined ? undefined : {id: rule, description: this.ruleDescriptions.get(rule)},
+      rule: rule ? {id: rule, description: this.ruleDescriptions.get(rule)} : undefined,
       verdict: given?.verdict,
       by: given?.entry.by,
     }

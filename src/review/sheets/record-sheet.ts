@@ -14,7 +14,7 @@ type FilledRow = JudgedTag & {place: string}
 /** The tag of a row that no sheet of this review had: one of samples.csv, or one that somebody added. */
 function tagOf(row: SheetRow, review: Review): Omit<JudgedTag, 'verdict'> {
   const {work_key: work, value, isTyped} = row
-  const added = review.addedTags().filter((tag) => tag.work_key === work)
+  const added = review.everAdded().filter((tag) => tag.work_key === work)
   const ofType = [...review.tagsOn(work), ...added].filter(({type}) => !row.type || type === row.type)
   const isOfRule = (tag: (typeof ofType)[number]): boolean =>
     !row.rule_id || ('rules' in tag && tag.rules.some((id) => isSameText(id, row.rule_id)))
@@ -44,6 +44,8 @@ function verdictsIn({rows}: FilledSheet, review: Review, log: Log): FilledRow[] 
   const verdicts = new Map<string, FilledRow>()
   for (const row of rows) {
     const {verdict, place} = row
+    if (!verdict && row.isTyped && row.value)
+      log.warn(`${place}: this added row has no verdict, and is passed over. To add "${row.value}", write right.`)
     if (!verdict) continue
     const tag: Omit<JudgedTag, 'verdict'> = row.issued ?? tagOf(row, review)
     const {work_key, type, value, added} = tag
@@ -87,7 +89,8 @@ function warnIfStale(sheet: FilledSheet, verdicts: readonly FilledRow[], review:
     !tag.added && !review.mostRead.has(tag.work_key) && !review.isDrawn(tag)
   const [known, outdated] = [verdicts.length - unjudged.length, unjudged.filter(isOutdated).length]
   const of = (count: number): string => `${formatNumber(count)} of its ${plural(verdicts.length, 'verdict')}`
-  if (known > 0) log.warn(`${sheet.path} is stale: the tags of ${of(known)} were judged already.`)
+  const isCorrected = verdicts.some((tag) => ![undefined, tag.verdict].includes(review.logbook.verdictOn(keyOf(tag))))
+  if (known > 0 && !isCorrected) log.warn(`${sheet.path} is stale: the tags of ${of(known)} were judged already.`)
   if (outdated > 0) {
     log.warn(`${sheet.path} is stale: the review has moved on from ${of(outdated)}. They are kept, but raise no bound.`)
   }

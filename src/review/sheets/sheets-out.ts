@@ -1,6 +1,14 @@
+import {resolve} from 'node:path'
+
 import {UsageError} from '../../errors.js'
 import {firstFew} from '../../messages/text.js'
+import {digestOf} from '../../sampling/seeded-rank.js'
 import type {EntryWith, Logbook} from '../logbook/logbook.js'
+
+/** Names a sheet's path in the logbook, which travels, and so holds no path. */
+export function placeOf(path: string): string {
+  return digestOf(resolve(path))
+}
 
 /** Those of this run that somebody may still be filling in. A sheet that is written over is given up. */
 export function sheetsOut(logbook: Logbook, place = ''): EntryWith<'sheet'>[] {

@@ -1,6 +1,6 @@
 import {randomUUID} from 'node:crypto'
 import {mkdirSync, statSync, writeFileSync} from 'node:fs'
-import {basename, dirname, resolve} from 'node:path'
+import {basename, dirname} from 'node:path'
 
 import {parseId} from '../../core/work-key.js'
 import {TagsBotError, writing} from '../../errors.js'
@@ -9,7 +9,6 @@ import {firstFew} from '../../messages/text.js'
 import type {JoinedRun} from '../../proposals/joined-run.js'
 import {mappingVersionsOf} from '../../sampling/rule-versions.js'
 import {unpackSample, type WorkTag} from '../../sampling/samples.js'
-import {digestOf} from '../../sampling/seeded-rank.js'
 import {parseRowId, SHEET_HEADER, sheetCode, sheetRows, type SheetSample, tagCode} from '../../sampling/sheet-rows.js'
 import type {Logbook, LoggedVerdict} from '../logbook/logbook.js'
 import {mostReadWorks} from '../most-read/progress.js'
@@ -17,7 +16,7 @@ import type {Question, Review} from '../review.js'
 import {detailsOf, type WorkLookup} from '../work-lookup.js'
 import {cellOf, namesTag, readRecords} from './read-sheet.js'
 import {likeness} from './same-text.js'
-import {sheetsOut} from './sheets-out.js'
+import {placeOf, sheetsOut} from './sheets-out.js'
 import {parseVerdict} from './verdict-words.js'
 
 export interface SheetRequest {
@@ -125,7 +124,7 @@ async function rowsOf(
 /** Writes the rows that are needed next, and returns how many they are. */
 export async function writeSheet(request: SheetRequest, review: Review, monitor: Monitor): Promise<number> {
   const {path, rows} = request
-  const place = digestOf(resolve(path))
+  const place = placeOf(path)
   const samples = await chooseRows(review, rows, place, monitor.log)
   const code = sheetCode(randomUUID())
   const text = BYTE_ORDER_MARK + SHEET_HEADER + sheetRows(await rowsOf(samples, review, request, monitor), code)
