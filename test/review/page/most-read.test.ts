@@ -87,8 +87,8 @@ describePage('the most-read works', () => {
 
   test('text that was typed and not chosen holds the work, and says so', async () => {
     const tab = await open()
-    await tab.type('agray')
     await tab.look()
+    await tab.type('agray')
     for (const name of ['All are right', 'Next work', 'All works', /^colors/]) {
       await tab.button(name).click()
       await tab.idle()
@@ -115,6 +115,28 @@ describePage('the most-read works', () => {
     await tab.type('grey\n')
     await clickTwice(tab.button(/^Take off: Blue/))
     expect((await tagsOn(tab)).slice(2)).toEqual(['Grey'])
+  })
+
+  test('Judged lists an added tag, which can be taken off there', async () => {
+    const tab = await open()
+    await tab.type('ablue\n')
+    await tab.press('Escape')
+    await tab.confirm()
+    await tab.press('j', 'e')
+    await tab.type('sblue\n')
+    await tab.shows('.rows > li', /Blue✓ right · added/)
+    expect(await tab.button('Drop rule').getAttribute('aria-disabled')).toBe('true')
+    await tab.expectAccessible()
+    await tab.press('v')
+    await tab.shows('.proposed', 'Added by a reviewer')
+    await tab.confirm('r')
+    await tab.shows('[role=status]', 'already saved as right')
+    await tab.press('v', 'w')
+    await tab.shows('[role=status]', 'Blue will be taken off when you save')
+    await tab.press('Enter')
+    expect((await tab.review.get('review')).most_read.missed).toBe(0)
+    await tab.press('z')
+    expect((await tab.review.get('review')).most_read.missed).toBe(1)
   })
 
   test('dropping, what is left out and the figures say how the most-read works differ', async () => {

@@ -33,7 +33,8 @@ export function TagRow({row, rows, work, details, isOfOneWork}: Props): JSX.Elem
   const [listRef, shown] = useMeasure<HTMLUListElement>(countShown)
   const hidden = row.evidence.length + subjects.length - shown
   const hiddenEvidence = row.evidence.length - Math.min(shown, evidence.length)
-  const origin = !row.rule ? `${row.type}, added` : isOfOneWork ? row.type : row.rule.id.replace(/^[^/]*\//, '')
+  const ofOneWork = row.rule ? row.type : `${row.type}, added`
+  const origin = isOfOneWork ? ofOneWork : (row.rule?.id.replace(/^[^/]*\//, '') ?? 'added')
   // Only the current row has tab stops. The arrows move between rows.
   const tabIndex = isCurrent ? 0 : -1
   // A row without a verdict is right unless it is marked, so only a list with saved verdicts needs ✓.
