@@ -4,13 +4,11 @@ import {join} from 'node:path'
 import {beforeAll, describe, expect, test} from '@jest/globals'
 
 import {markdownReport} from '../../src/analyze/report/markdown.js'
-import {findProposals} from '../../src/proposals/read/proposal-set.js'
-import {drawSamples} from '../../src/sampling/rule-sampler.js'
 import {Format} from '../../src/schemas/format.js'
 import type {Summary} from '../../src/schemas/generated/summary.js'
+import {sampleRows} from '../review/fixture.js'
 import {tagsBot} from '../support/cli.js'
 import {readJsonFile, scratchFolder} from '../support/files.js'
-import {UNWATCHED} from '../support/monitor.js'
 import {analyze, FORMATS, makeRun} from './fixture.js'
 
 const summaryFormat = new Format<Summary>('summary')
@@ -90,11 +88,15 @@ test('prints the dry run work by work', () => {
 describe('samples.csv', () => {
   test('holds the sample that review draws, and a small rule whole', async () => {
     const rows = first.rows('samples.csv')
-    const drawn = await drawSamples(await findProposals(run), {}, UNWATCHED)
-    expect(drawn.map(({samples}) => samples.length)).toEqual([59, 2, 1])
-    expect(rows.map((row) => row.work_key)).toEqual(drawn.flatMap(({samples}) => samples.map((each) => each.work_key)))
+    const drawn = await sampleRows(run)
+    expect(drawn).toHaveLength(59 + 2 + 1)
+    expect(rows.map((row) => row.work_key)).toEqual(drawn.map((row) => row.work_key))
     expect(rows.at(-1)).toEqual({
       description: '',
+      definition: '',
+      author: '',
+      year: '',
+      most_read: '',
       row_id: 'gpmmqbgq',
       rule_id: 'colors/crimson',
       work_key: '/works/OL1W',
@@ -110,11 +112,10 @@ describe('samples.csv', () => {
   })
 
   test('gives each work about the same chance over many seeds', async () => {
-    const set = await findProposals(run)
     const times = new Map<string, number>()
     for (let seed = 0; seed < 100; seed++) {
-      const [green] = await drawSamples(set, {size: 35, seed}, UNWATCHED)
-      for (const {work_key: key} of green!.samples) times.set(key, (times.get(key) ?? 0) + 1)
+      const green = (await sampleRows(run, {size: 35, seed})).filter((row) => row.rule_id === 'colors/green')
+      for (const {work_key: key} of green) times.set(key, (times.get(key) ?? 0) + 1)
     }
     expect(times.size).toBe(70)
     expect([...times.values()].filter((count) => Math.abs(count - 50) > 20)).toEqual([])

@@ -28,7 +28,7 @@ beforeAll(async () => {
 test('a row names the tags, what happened, and a book that lost the tag', () => {
   expect(result.text('report.md')).toContain(
     '| colors: Red · colors: Green | nothing shows that the work is fiction | 5 | ' +
-      'Le "rouge" &lt;b&gt; ([OL30W](https://openlibrary.org/works/OL30W)): "Red--Études" did not give colors: Red | colors/red (1 of 2) |',
+      'Le "rouge" &lt;b&gt; ([OL30W](https://openlibrary.org/works/OL30W)): "Red--Études" did not give colors: Red | colors/red (and 1 other rule) |',
   )
   expect(result.text('report.html')).toContain(
     '<bdi>Le &#34;rouge&#34; &#60;b&#62;</bdi> <a href="https://openlibrary.org/works/OL30W"',
