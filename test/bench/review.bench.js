@@ -99,7 +99,7 @@ for (const shape of [{values: 10}, {values: 30}, {values: 10, rules: 60}]) {
     async () => {
       const run = clusteredRun(shape)
       const results = await trials(
-        few * 2,
+        few * 4,
         () => run,
         (one) => ({verdicts: one.verdicts, hasPassed: one.hasPassed, ...one.approved()}),
         (one) => one.followAdvice(20),

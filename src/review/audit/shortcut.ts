@@ -12,7 +12,8 @@ import {judgedTags, remainsAfter, type TypeState} from './type-state.js'
 const LEAST_ODDS = 30
 /** The same, where going on would take so many verdicts that a likely cause is worth naming. */
 const WHEN_LONG = {left: 600, odds: 10}
-const FEWEST_ERRORS = 3
+/** Among a dozen good tags, one often has three errors by chance, but hardly in so few verdicts. */
+const ENOUGH = {errors: 4, orThreeIn: 15}
 /** The rest's audit must be this much shorter than going on, or the tags are not worth losing. */
 const LONGEST_SHARE = 0.7
 const MOST_COST = 0.5
@@ -54,7 +55,9 @@ function worstOf(cases: readonly Case[], drops: readonly Drop[], state: TypeStat
   const oddsOf = ({errors, judged}: Drop): number =>
     logOddsOfMore(errors, judged, (all.errors - errors + 0.75) / (all.judged - judged + 50))
   return [...groups.values()]
-    .filter(({errors, judged}) => errors >= FEWEST_ERRORS && errors > 2 * allowed * judged)
+    .filter(
+      ({errors, judged}) => errors >= (judged <= ENOUGH.orThreeIn ? 3 : ENOUGH.errors) && errors > 2 * allowed * judged,
+    )
     .filter((group) => oddsOf(group) >= Math.log(state.outcome.left >= WHEN_LONG.left ? WHEN_LONG.odds : LEAST_ODDS))
     .sort((a, b) => oddsOf(b) - oddsOf(a))[0]
 }
