@@ -1,4 +1,3 @@
-import {foldText} from '../messages/text.js'
 import {EntryMap, type RuleEntry, type TagEntry} from '../proposals/read/dictionary.js'
 import {type Outline, rulesBehind} from '../proposals/read/outline.js'
 import {type ChosenTags, filterOf, type TagFilter} from '../proposals/tag-filter.js'
@@ -14,6 +13,7 @@ import {
   ruleFateOf,
   termsOfType,
 } from '../review/fate.js'
+import {tagName} from '../sampling/samples.js'
 import type {ApprovalCounts, RuleOutcome} from '../schemas/generated/approval.js'
 
 export type LeftOutCause = keyof ApprovalCounts['left_out']
@@ -121,16 +121,15 @@ export class TagSelector {
   }
 
   private addedTo({workNumber, tags}: Outline, isRepeated?: TagFilter): Mark[] {
-    const {marks, addedTypes} = this.terms
-    const isProposed = ({type, value}: Mark): boolean =>
-      tags.some((tag) => tag.type.name === type && foldText(tag.value) === foldText(value))
+    const {addedTypes} = this.terms
+    const marks = this.terms.marks.get(workNumber)
+    if (!marks) return []
+    const isProposed = (mark: Mark): boolean =>
+      tags.some(({type, value}) => tagName({type: type.name, value}) === tagName(mark))
     const isWanted = ({type, value}: Mark): boolean =>
       addedTypes.includes(type) && this.isChosen(type, value) && !isRepeated?.(type, value)
     const isOnlyValue = (mark: Mark): boolean => markOn(this.terms, {...mark, work: workNumber}) === mark
-    return (
-      marks.get(workNumber)?.filter((mark) => mark.added && isWanted(mark) && isOnlyValue(mark) && !isProposed(mark)) ??
-      []
-    )
+    return marks.filter((mark) => mark.added && isWanted(mark) && isOnlyValue(mark) && !isProposed(mark))
   }
 
   /** For a tag that stays, it also gives what becomes of each rule's evidence. */

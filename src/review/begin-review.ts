@@ -6,7 +6,7 @@ import {lowerBound, percent} from '../sampling/bounds.js'
 import {planRuleDraw} from '../sampling/rule-sampler.js'
 import type {SamplePlan} from '../schemas/generated/verdicts.js'
 import {AuditReview} from './audit/audit-review.js'
-import {describeStanding} from './audit/wording.js'
+import {describeBarToRules} from './audit/wording.js'
 import {checkSheet} from './by-rule/check-sheet.js'
 import {type RuleOptions, RuleReview} from './by-rule/rule-review.js'
 import {choosePlan} from './by-rule/sample-plan.js'
@@ -89,9 +89,7 @@ async function beginByRule(
     log.warn(`${fault}, so no larger rule can pass. Raise --sample-size, or lower --min-precision.`)
   }
   for (const audit of review.standingAudits)
-    log.warn(
-      `No rule of ${audit.type} can pass: ${describeStanding(audit)}, and stands. Pass an audit, or approve with --overrule-audit ${audit.type}.`,
-    )
+    log.warn(`${describeBarToRules(audit)} Pass an audit, or approve with --overrule-audit ${audit.type}.`)
   return {review, copy}
 }
 

@@ -92,8 +92,8 @@ export abstract class Review<Options extends ReviewOptions = ReviewOptions> {
     return this.logbook.user.types.names.filter((type) => this.options.types?.includes(type) ?? true)
   }
 
-  terms(rules = this.ruleTerms()): ApprovalTerms {
-    return approvalTerms(rules, this.logbook, this.decisions, this.options.keepRight)
+  terms(): ApprovalTerms {
+    return approvalTerms(this.ruleTerms(), this.logbook, this.decisions, this.options.keepRight)
   }
 
   /** All of them for a work in `works`. For another, those that were drawn or judged. */

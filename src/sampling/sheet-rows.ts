@@ -2,7 +2,7 @@ import {hash} from 'node:crypto'
 
 import {stringify} from 'csv-stringify/sync'
 
-import {guardCell} from '../storage/csv-cell.js'
+import {EXCEL_CELL_LIMIT, guardCell} from '../storage/csv-cell.js'
 import {keyOf, type Sample, sourceOf, type WorkTag} from './samples.js'
 
 /** Of analyze's samples.csv, and of the sheets of a review. */
@@ -24,9 +24,6 @@ export const SHEET_COLUMNS = [
   'description',
   'row_id',
 ]
-
-/** Excel's limit. It would break a longer cell into rows of its own. */
-const MOST_CELL_CHARACTERS = 32_767
 
 /** No spreadsheet takes a run of consonants for a number, a date or a word to correct. */
 const LETTERS = 'bcdfghjkmnpqrstvwxz'
@@ -83,9 +80,9 @@ function cellsOf({sample, authors = [], rank, ...row}: SheetSample, sheet?: stri
 }
 
 function shortened(cell: string): string {
-  if (cell.length <= MOST_CELL_CHARACTERS) return cell
+  if (cell.length <= EXCEL_CELL_LIMIT) return cell
   const mark = ' … (cut short)'
-  return cell.slice(0, MOST_CELL_CHARACTERS - mark.length).replace(/[\uD800-\uDBFF]$/, '') + mark
+  return cell.slice(0, EXCEL_CELL_LIMIT - mark.length).replace(/[\uD800-\uDBFF]$/, '') + mark
 }
 
 function csvOf(rows: string[][]): string {

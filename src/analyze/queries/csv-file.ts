@@ -1,8 +1,8 @@
-import {CONTROLS, FORMULA_START} from '../../storage/csv-cell.js'
+import {CONTROLS, EXCEL_CELL_LIMIT, FORMULA_START} from '../../storage/csv-cell.js'
 import {literal, type Sql} from '../../storage/database.js'
 
-/** Excel takes 32,767 UTF-16 units in a cell, and the guard against formulas may add one. */
-export const LONGEST_CELL = 32_766
+/** The guard against formulas may add one unit. */
+export const LONGEST_CELL = EXCEL_CELL_LIMIT - 1
 /** Leaves room to say that the text is cut. */
 const UNITS_KEPT = LONGEST_CELL - 60
 

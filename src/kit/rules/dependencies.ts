@@ -46,7 +46,10 @@ export class RuleHashes {
   of(resolved: ResolvedRule): string {
     const {description: _wording, ...rule} = resolved.rule
     const conditions = conditionsOf(resolved).map(this.ofCondition)
-    const named = conditions.map(({hash, supports}) => [hash, this.ofCounted(supports, `${rule.type}:${rule.tag}`)])
+    const named = conditions.map(({hash, supports}) => [
+      hash,
+      this.ofCounted(supports, tagId({type: rule.type, slug: rule.tag!})),
+    ])
     return this.hash([rule, resolved.matcher && this.ofMatcher(resolved.matcher.match, resolved.matcher.scope), named])
   }
 

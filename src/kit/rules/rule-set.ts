@@ -4,7 +4,7 @@ import {EDITION_FIELDS, entriesOf, isEditionField, isOnEditions} from '../fields
 import {interned} from '../lookup/strings.js'
 import type {Reading} from '../matching/reading.js'
 import type {FieldReader, WorkReader} from '../matching/work-reader.js'
-import type {Vocabulary} from '../vocabulary.js'
+import {tagId, type Vocabulary} from '../vocabulary.js'
 import {describeCondition} from './condition-wording.js'
 import {ConditionCompiler, type SharedContexts} from './conditions.js'
 import {type Asker, decide, type Decision} from './decision-graph.js'
@@ -95,7 +95,7 @@ function compile(all: readonly ResolvedRule[], view: PackView, shared: SharedMat
       id: interned(rule.id),
       type: interned(rule.type),
       tag: interned(rule.tag!),
-      tagId: interned(`${rule.type}:${rule.tag}`),
+      tagId: interned(tagId({type: rule.type, slug: rule.tag!})),
       reason: interned(rule.reason ?? ((rule.needs ?? rule.when) ? 'mapping in context' : 'direct mapping')),
       once: rule.once ?? false,
       guards: guardsOf(resolved, conditions),

@@ -32,6 +32,7 @@ export class TitleCheck implements Check {
       .flatMap(({field, id}) => field.readings().filter((reading) => reading.meets(id)))
       .flatMap(({raw}) => wordsOf(raw))
       .filter((word) => !PARTICLES.has(word))
+    if (names.length === 0) return false
     const words = this.titles.flatMap((field) => field.readings().flatMap(({raw}) => wordsOf(raw)))
     return names.some((name) => words.some((word) => isFormOf(word, name)))
   }

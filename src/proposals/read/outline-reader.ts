@@ -6,7 +6,7 @@ import {type Outline, outlineOf} from './outline.js'
 import type {ProposalFile} from './proposal-set.js'
 import {type Decoder, readBatches, type StoredProposal} from './reader.js'
 
-const VERSIONS_IN_A_RUN = Object.keys(PROPOSAL_VERSIONS).length
+const VERSIONS_IN_A_RUN = new Set(Object.values(PROPOSAL_VERSIONS)).size
 
 export interface OutlinedProposal {
   outline: Outline

@@ -12,6 +12,12 @@ export function auditsOf(logbook: Logbook, type: string): Audit[] {
   return logbook.having('audit').filter(({audit}) => audit.type === type)
 }
 
+/** All of them, where the next is not on record yet. */
+export function auditsBefore(opened: Audit | undefined, logbook: Logbook, type: string): Audit[] {
+  const audits = auditsOf(logbook, type)
+  return opened ? audits.slice(0, audits.indexOf(opened)) : audits
+}
+
 /** Only the last word at each target counts: a pass may rest on a slip that was then undone or corrected. */
 export function lastWords(logbook: Logbook): EntryWith<'progress'>['progress'][] {
   const entries = logbook.having('progress')

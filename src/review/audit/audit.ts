@@ -60,7 +60,7 @@ function hasTooManyErrors(right: number, errors: number, target: number): boolea
 }
 
 /** A Beta distribution of the share of errors. Before the first verdict it expects 1.5%. */
-function expectedErrors(errors: number, judged: number): {likely: number; high: number} {
+export function expectedErrors(errors: number, judged: number): {likely: number; high: number} {
   const weight = judged + 50
   const likely = (errors + 0.75) / weight
   // Nine times in ten, the true share is lower.

@@ -4,7 +4,7 @@ import type {DrawnTag} from '../../sampling/type-sampler.js'
 import type {Finding, Findings, Shortcut, TypeOutcome, VerdictGroup} from '../../schemas/generated/approval.js'
 import {countVerdicts, totalOf} from '../logbook/verdict.js'
 import type {Review} from '../review.js'
-import {isLeftOut, judgedTags, type TypeState} from './type-state.js'
+import {type Case, casesOf, isLeftOut, judgedTags, type TypeState} from './type-state.js'
 import {dropFlags} from './wording.js'
 
 const SHOWN = 5
@@ -14,17 +14,12 @@ const MANY_SUBJECTS = 15
 /** Among a thousand subjects, some go with errors by chance. A kind of work is named only at these odds against that. */
 const ODDS_AGAINST_CHANCE = 1000
 
-interface Case {
-  tag: DrawnTag
-  isError: boolean
-}
-
 function countBy(cases: readonly Case[], namesOf: (tag: DrawnTag) => Iterable<string>): Finding[] {
   const findings = new Map<string, Finding>()
-  for (const {tag, isError} of cases) {
+  for (const tag of cases) {
     for (const name of new Set(namesOf(tag))) {
       const {errors = 0, judged = 0} = findings.get(name) ?? {}
-      findings.set(name, {name, errors: errors + Number(isError), judged: judged + 1})
+      findings.set(name, {name, errors: errors + Number(tag.isError), judged: judged + 1})
     }
   }
   return [...findings.values()]
@@ -61,9 +56,7 @@ function adviceOn({type, tags}: TypeState, shortcut: Shortcut | undefined): stri
 export function findingsOf(state: TypeState, {logbook, mostRead}: Review, shortcut?: Shortcut): Findings {
   const remaining = new Set(state.rules.filter((rule) => state.tags === 0 || !isLeftOut(rule)).map(({id}) => id))
   const rulesOf = (tag: DrawnTag): string[] => tag.rules.filter((id) => remaining.has(id))
-  const cases = judgedTags(state, logbook)
-    .filter((tag) => rulesOf(tag).length > 0 && !mostRead.has(tag.work_key))
-    .map((tag) => ({tag, isError: logbook.verdictOn(tag.key) !== 'right'}))
+  const cases = casesOf(state, logbook, mostRead).filter((tag) => rulesOf(tag).length > 0)
   const usual = cases.filter(({isError}) => isError).length / cases.length
   const standsOut = ({errors, judged}: Finding): boolean =>
     logOddsOfMore(errors, judged, usual) >= Math.log(ODDS_AGAINST_CHANCE)

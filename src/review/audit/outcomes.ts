@@ -9,7 +9,7 @@ import type {Logbook} from '../logbook/logbook.js'
 import {countVerdicts, scoreOf, totalOf, type Verdict} from '../logbook/verdict.js'
 import {sheetsOut} from '../sheets/sheets-out.js'
 import {tally} from '../tally.js'
-import {attemptOf, auditsOf, sinceLastPass} from './attempts.js'
+import {attemptOf, auditsBefore, auditsOf, sinceLastPass} from './attempts.js'
 import {type AuditReview, termsAfter} from './audit-review.js'
 import {findingsOf, verdictGroups} from './findings.js'
 import {shortcutOf} from './shortcut.js'
@@ -55,16 +55,13 @@ function attemptsOf(
   {type, opened, outcome}: TypeState,
   {logbook, options}: AuditReview,
 ): Pick<TypeOutcome, 'attempts' | 'attempt'> {
-  const audits = auditsOf(logbook, type)
   const {stage, bound, counts} = outcome
   return {
-    attempts: audits.map((audit) => ({
+    attempts: auditsOf(logbook, type).map((audit) => ({
       ...attemptOf(audit, logbook),
       ...(audit === opened && {current: true, stage, ...counts, bound}),
     })),
-    attempt:
-      1 +
-      sinceLastPass(opened ? audits.slice(0, audits.indexOf(opened)) : audits, logbook, options.minPrecision).length,
+    attempt: 1 + sinceLastPass(auditsBefore(opened, logbook, type), logbook, options.minPrecision).length,
   }
 }
 

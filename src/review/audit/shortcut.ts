@@ -4,9 +4,9 @@ import {logOddsOfMore} from '../../sampling/bounds.js'
 import type {DrawnTag} from '../../sampling/type-sampler.js'
 import type {Shortcut} from '../../schemas/generated/approval.js'
 import {auditsOf, unpassed} from './attempts.js'
-import {LONGEST_AUDIT, lengthOfAudit, riskAfter} from './audit.js'
+import {expectedErrors, LONGEST_AUDIT, lengthOfAudit, riskAfter} from './audit.js'
 import type {AuditReview} from './audit-review.js'
-import {judgedTags, remainsAfter, type TypeState} from './type-state.js'
+import {type Case, casesOf, remainsAfter, type TypeState} from './type-state.js'
 
 /** Against a tag's or a rule's errors being as rare as those of the rest. */
 const LEAST_ODDS = 30
@@ -21,7 +21,6 @@ const MOST_DROPPED = 8
 
 type Drop = Shortcut['drop'][number]
 type Tag = Pick<DrawnTag, 'rules'> & {value?: string}
-type Case = DrawnTag & {isError: boolean}
 
 function seenIn(cases: readonly Case[]): Pick<Drop, 'errors' | 'judged'> {
   return {errors: cases.filter(({isError}) => isError).length, judged: cases.length}
@@ -53,7 +52,7 @@ function worstOf(cases: readonly Case[], drops: readonly Drop[], state: TypeStat
 
   const all = seenIn(cases)
   const oddsOf = ({errors, judged}: Drop): number =>
-    logOddsOfMore(errors, judged, (all.errors - errors + 0.75) / (all.judged - judged + 50))
+    logOddsOfMore(errors, judged, expectedErrors(all.errors - errors, all.judged - judged).likely)
   return [...groups.values()]
     .filter(
       ({errors, judged}) => errors >= (judged <= ENOUGH.orThreeIn ? 3 : ENOUGH.errors) && errors > 2 * allowed * judged,
@@ -68,9 +67,7 @@ export function shortcutOf(
 ): Shortcut | undefined {
   const {type, stage, tags, drawn, outcome} = state
   if (stage === 'screen' || stage === 'passed' || outcome.whole) return undefined
-  const judged = judgedTags(state, logbook)
-    .filter(({work_key: work}) => !mostRead.has(work))
-    .map((tag) => ({...tag, isError: logbook.verdictOn(tag.key) !== 'right'}))
+  const judged = casesOf(state, logbook, mostRead)
   const risk = riskAfter(unpassed(auditsOf(logbook, type), logbook, minPrecision).length)
 
   const drops: Drop[] = []

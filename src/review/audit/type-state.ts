@@ -7,7 +7,7 @@ import type {Decision, Decisions} from '../logbook/decisions.js'
 import type {EntryWith, Logbook} from '../logbook/logbook.js'
 import type {Verdict} from '../logbook/verdict.js'
 import {mostReadIn} from '../most-read/choice.js'
-import {auditsOf, unpassed} from './attempts.js'
+import {auditsBefore, auditsOf, unpassed} from './attempts.js'
 import {type AuditOutcome, LONGEST_AUDIT, riskAfter, weighAudit} from './audit.js'
 import {type RuleScreen, screenRule} from './screen.js'
 
@@ -172,20 +172,18 @@ export function stateOf(drawn: DrawnType, terms: AuditTerms): TypeState {
   const without = rules.filter(isLeftOut).map(({id}) => id)
   const scope = digestOf(rules.filter((rule) => !isLeftOut(rule)).map(({id, count, checksum}) => [id, count, checksum]))
   const opened = auditOf(drawn, scope, terms)
-  const {seed, readers} = opened?.audit ?? {seed: terms.nextSeed(type), readers: mostReadIn(logbook)?.id}
+  const currentReaders = mostReadIn(logbook)?.id
+  const {seed, readers} = opened?.audit ?? {seed: terms.nextSeed(type), readers: currentReaders}
   const opening = {type, seed, scope, without, readers}
 
   const {earlier, apart, fresh, draws} = settledTags(drawn, opening, opened, logbook)
   const verdictOn = ({key}: DrawnTag): Verdict | undefined => logbook.verdictOn(key)
-  const audits = auditsOf(logbook, type)
   const evidence = {
     fresh,
     earlier: earlier.map(verdictOn),
     drawn: draws?.map(verdictOn) ?? [],
     hasRightApart: apart.some((tag) => verdictOn(tag) === 'right'),
-    risk: riskAfter(
-      unpassed(opened ? audits.slice(0, audits.indexOf(opened)) : audits, logbook, terms.minPrecision).length,
-    ),
+    risk: riskAfter(unpassed(auditsBefore(opened, logbook, type), logbook, terms.minPrecision).length),
   }
   let outcome = weighAudit(evidence, terms.minPrecision)
   // With nothing else to go by, the type waits for the most-read works.
@@ -198,9 +196,7 @@ export function stateOf(drawn: DrawnType, terms: AuditTerms): TypeState {
   const isHeldBack = (tag: DrawnTag): boolean =>
     terms.mostRead.has(tag.work_key) && !verdictOn(tag) && !apart.includes(tag)
   const heldBack =
-    readers === mostReadIn(logbook)?.id
-      ? 0
-      : [...drawn.tags.values()].filter(remainsAfter(without)).filter(isHeldBack).length
+    readers === currentReaders ? 0 : [...drawn.tags.values()].filter(remainsAfter(without)).filter(isHeldBack).length
   const state = {type, drawn, rules, tags: countTags(drawn, without), opening, opened, draws, outcome, heldBack}
   const toScreen = [...new Set(rules.flatMap(({needed}) => needed))]
   if (toScreen.length > 0) {
@@ -218,6 +214,16 @@ export function stateOf(drawn: DrawnType, terms: AuditTerms): TypeState {
 /** The tags of this run that have a verdict, oldest first. */
 export function judgedTags({type, drawn}: TypeState, logbook: Logbook): DrawnTag[] {
   return logbook.currentVerdicts().flatMap((verdict) => (verdict.type === type && drawn.tags.get(verdict.key)) || [])
+}
+
+/** A judged tag. Unsure counts as an error. */
+export type Case = DrawnTag & {isError: boolean}
+
+/** Outside the most-read works, whose errors say little of the others'. */
+export function casesOf(state: TypeState, logbook: Logbook, mostRead: ReadonlySet<string>): Case[] {
+  return judgedTags(state, logbook)
+    .filter(({work_key: work}) => !mostRead.has(work))
+    .map((tag) => ({...tag, isError: logbook.verdictOn(tag.key) !== 'right'}))
 }
 
 /** Of the rules behind a sample, the one that it is being judged for. */

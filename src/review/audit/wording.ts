@@ -18,7 +18,11 @@ const CAUSES: Record<keyof TypeLeftOut, string> = {
   not_selected: 'outside --tag',
 }
 
-export function describeKept({kept = 0, proposed = 0, added = 0}: TypeOutcome): string {
+export function describeKept({
+  kept = 0,
+  proposed = 0,
+  added = 0,
+}: Pick<TypeOutcome, 'kept' | 'proposed' | 'added'>): string {
   const more = added > 0 ? `, and ${formatNumber(added)} that reviewers added` : ''
   return `${formatNumber(kept)} of ${plural(proposed, 'proposed tag')} will be approved${more}.`
 }
@@ -90,4 +94,8 @@ export function dropFlags({drop}: Shortcut): string {
 export function describeStanding({type, audit}: StandingAudit): string {
   const end = audit.stage === 'failed' ? 'failed' : 'found errors and was not finished'
   return `the audit of ${type} ${end} (${scoreOf(audit)}, begun on ${audit.at.slice(0, 10)} in the run ${audit.run})`
+}
+
+export function describeBarToRules(audit: StandingAudit): string {
+  return `No rule of ${audit.type} can pass: ${describeStanding(audit)}, and stands.`
 }

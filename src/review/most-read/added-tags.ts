@@ -1,7 +1,7 @@
 // Checks the tags that a reviewer adds to a work.
 import {didYouMean} from '../../messages/suggestion.js'
-import {firstFew, foldText} from '../../messages/text.js'
-import {keyOf, type WorkTag} from '../../sampling/samples.js'
+import {firstFew} from '../../messages/text.js'
+import {keyOf, tagName, type WorkTag} from '../../sampling/samples.js'
 import type {JudgedTag} from '../logbook/verdict.js'
 import type {Review} from '../review.js'
 
@@ -41,8 +41,7 @@ export function tagToAdd(given: WorkTag, review: Review): Checked {
       .normalize()
       .trim()
       .replace(/[\s\p{Cc}]+/gu, ' ')
-  const isSame = (tag: WorkTag): boolean =>
-    tag.work_key === work_key && tag.type === type && foldText(tag.value) === foldText(value)
+  const isSame = (tag: WorkTag): boolean => tag.work_key === work_key && tagName(tag) === tagName({type, value})
   const proposed = review.tagsOn(work_key).find(isSame)
   if (proposed) return {tag: {work_key, type, value: proposed.value, verdict: 'right'}}
 

@@ -44,7 +44,6 @@ export interface Overview {
   run_id: string
   /** Sent back with each POST, so that a page left open cannot write into the review of another run. */
   fingerprint: string
-  reviewer: string
   policy: 'audit' | 'by-rule'
   min_precision: number
   /** The command that comes after the review. */
@@ -116,8 +115,6 @@ export interface TypeView {
   name: string
   /** Any text is a value. */
   open: boolean
-  /** A work has at most one value. */
-  single: boolean
   tags: {value: string; definition?: string}[]
 }
 

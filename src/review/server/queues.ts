@@ -1,11 +1,11 @@
 // Each policy's types or rules, in the one shape that the page lists.
-import {formatNumber, plural} from '../../messages/text.js'
+import {formatNumber} from '../../messages/text.js'
 import {tagName} from '../../sampling/samples.js'
 import type {DrawnType} from '../../sampling/type-sampler.js'
 import type {TypeOutcome} from '../../schemas/generated/approval.js'
 import {AuditReview} from '../audit/audit-review.js'
 import {outcomesOf} from '../audit/outcomes.js'
-import {describeHeldUp, describeKept, describeLeftOut, describeLength, describeStanding} from '../audit/wording.js'
+import {describeBarToRules, describeHeldUp, describeKept, describeLeftOut, describeLength} from '../audit/wording.js'
 import type {RuleReview} from '../by-rule/rule-review.js'
 import {isDecided, rightNeeded} from '../by-rule/rule-status.js'
 import {describeDecision, splitTag} from '../logbook/decisions.js'
@@ -54,11 +54,8 @@ function ruleQueues(review: RuleReview): Queue[] {
       description,
       stage: isDecided(status) ? (status.status as Queue['stage']) : 'open',
       reason: status.reason,
-      approval: [
-        `${formatNumber(kept)} of ${plural(proposed, 'proposed tag')} will be approved.`,
-        ...(isDecided(status) ? [] : [toPass]),
-      ],
-      warnings: audits.map((audit) => `No rule of ${type} can pass: ${describeStanding(audit)}, and stands.`),
+      approval: [describeKept({kept, proposed}), ...(isDecided(status) ? [] : [toPass])],
+      warnings: audits.map(describeBarToRules),
       proposed: count,
       kept,
       verdicts: totalOf(estimate),

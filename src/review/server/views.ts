@@ -46,7 +46,6 @@ export class PageViews {
     const mostRead = mostReadOutcome(review)
     return {
       ...this.heading,
-      reviewer: review.logbook.user.reviewer,
       policy: review instanceof AuditReview ? 'audit' : 'by-rule',
       min_precision: review.options.minPrecision,
       most_read: mostRead && {...mostRead, summary: describeMostRead(mostRead)},
@@ -67,12 +66,11 @@ export class PageViews {
   types(): TypeView[] {
     const {types} = this.review.logbook.user
     return this.review.typeNames.map((name) => {
-      const {open, single, tags} = types.type(name)!
+      const {open, tags} = types.type(name)!
       const current = tags.filter(({deprecated}) => !deprecated)
       return {
         name,
         open,
-        single,
         tags: current.map(({label: value}) => ({value, definition: types.definitionOf({type: name, value})})),
       }
     })

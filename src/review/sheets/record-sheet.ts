@@ -2,6 +2,7 @@ import {workId} from '../../core/work-key.js'
 import type {Log} from '../../messages/monitor.js'
 import {formatNumber, plural} from '../../messages/text.js'
 import {keyOf} from '../../sampling/samples.js'
+import type {DrawnTag} from '../../sampling/type-sampler.js'
 import type {Logbook} from '../logbook/logbook.js'
 import {isWorse, type JudgedTag} from '../logbook/verdict.js'
 import {rivalOf, tagToAdd} from '../most-read/added-tags.js'
@@ -12,11 +13,11 @@ import {isSameText} from './same-text.js'
 type FilledRow = JudgedTag & {place: string}
 
 /** The tag of a row that no sheet of this review had: one of samples.csv, or one that somebody added. */
-function tagOf(row: SheetRow, review: Review): Omit<JudgedTag, 'verdict'> {
+function tagOf(row: SheetRow, review: Review, everAdded: readonly JudgedTag[]): Omit<JudgedTag, 'verdict'> {
   const {work_key: work, value, isTyped} = row
-  const added = review.everAdded().filter((tag) => tag.work_key === work)
+  const added = everAdded.filter((tag) => tag.work_key === work)
   const ofType = [...review.tagsOn(work), ...added].filter(({type}) => !row.type || type === row.type)
-  const isOfRule = (tag: (typeof ofType)[number]): boolean =>
+  const isOfRule = (tag: DrawnTag | JudgedTag): boolean =>
     !row.rule_id || ('rules' in tag && tag.rules.some((id) => isSameText(id, row.rule_id)))
   // What a person typed is taken at its word. Only an objection may leave the value out.
   const [tag, other] =
@@ -42,12 +43,13 @@ function tagOf(row: SheetRow, review: Review): Omit<JudgedTag, 'verdict'> {
 /** One for each tag. Where a tag has two rows, the worse verdict stands. */
 function verdictsIn({rows}: FilledSheet, review: Review, log: Log): FilledRow[] {
   const verdicts = new Map<string, FilledRow>()
+  const everAdded = review.everAdded()
   for (const row of rows) {
     const {verdict, place} = row
     if (!verdict && row.isTyped && row.value)
       log.warn(`${place}: this added row has no verdict, and is passed over. To add "${row.value}", write right.`)
     if (!verdict) continue
-    const tag: Omit<JudgedTag, 'verdict'> = row.issued ?? tagOf(row, review)
+    const tag: Omit<JudgedTag, 'verdict'> = row.issued ?? tagOf(row, review, everAdded)
     const {work_key, type, value, added} = tag
     const filled = {work_key, type, value, added, verdict, place}
     const other = verdicts.get(keyOf(filled))?.verdict

@@ -11,7 +11,7 @@ const DEFINITIONS = {
   'Sci-Fi': 'What science or technology might bring.',
 }
 const tags = Object.entries(DEFINITIONS).map(([value, definition]) => ({value, definition}))
-const genres = {name: 'genres', open: false, single: false, tags}
+const genres = {name: 'genres', open: false, tags}
 
 test.each([
   ['scifi', ['Sci-Fi']],
@@ -29,7 +29,7 @@ test.each([
 })
 
 test('a tag that the work has is not offered, and no guess takes its place', () => {
-  const places = {name: 'places', open: true, single: false, tags: []}
+  const places = {name: 'places', open: true, tags: []}
   const offers = offersFor('horror', {
     types: [genres, places],
     withheld: [],

@@ -4,7 +4,7 @@ import {runColors} from '../../support/run.js'
 import {work} from '../../support/works.js'
 import {copyOf, MARKUP} from '../fixture.js'
 
-export const SHAPES = Array.from({length: 30}, (_, at) => `Shape ${at + 10}`)
+const SHAPES = Array.from({length: 30}, (_, at) => `Shape ${at + 10}`)
 const slugOf = (label: string) => label.toLowerCase().replace(' ', '-')
 const tagsOf = (labels: string[]) =>
   labels.map((label) => ({slug: slugOf(label), label, definition: `Books that are ${label.toLowerCase()}.`}))

@@ -6,6 +6,7 @@ import {useKeys} from '../hooks/use-keys.js'
 import {Button} from '../parts/button.js'
 import {SearchBox} from '../parts/search-box.js'
 import {Stage} from '../parts/stage.js'
+import {withoutPack} from '../parts/wording.js'
 import {isDecided, type Place} from '../state/places.js'
 import {useSession} from '../state/session.js'
 
@@ -66,11 +67,7 @@ export function SideList(): JSX.Element {
           </Choice>
         )}
         {listed.map((queue) => (
-          <Choice
-            key={queue.id}
-            place={{view: 'next', queue: queue.id}}
-            name={queue.id.slice(queue.id.indexOf('/') + 1)}
-          >
+          <Choice key={queue.id} place={{view: 'next', queue: queue.id}} name={withoutPack(queue.id)}>
             <Stage stage={queue.stage} />
             <small>
               {policy === 'by-rule' && <div>{queue.type}</div>}

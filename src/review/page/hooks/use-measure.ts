@@ -8,12 +8,14 @@ export function useMeasure<Measured extends HTMLElement>(
   const ref = useRef<Measured>(null)
   const [value, setValue] = useState(0)
   useLayoutEffect(() => {
+    if (ref.current) setValue(measure(ref.current))
+  })
+  useLayoutEffect(() => {
     const element = ref.current
     if (!element) return
-    setValue(measure(element))
     const observer = new ResizeObserver(() => setValue(measure(element)))
     observer.observe(element)
     return () => observer.disconnect()
-  })
+  }, [measure])
   return [ref, value]
 }

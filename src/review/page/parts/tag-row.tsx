@@ -8,6 +8,7 @@ import {Button} from './button.js'
 import {DialogButton} from './dialog.js'
 import {SampleCard, SIGNS} from './sample-card.js'
 import {Subjects, subjectsBesides} from './subjects.js'
+import {withoutPack} from './wording.js'
 import {bylineOf, Cover, type WorkProps} from './work-card.js'
 
 /** Leaves room for the other subjects, which are what can show a tag to be wrong. */
@@ -34,7 +35,7 @@ export function TagRow({row, rows, work, details, isOfOneWork}: Props): JSX.Elem
   const hidden = row.evidence.length + subjects.length - shown
   const hiddenEvidence = row.evidence.length - Math.min(shown, evidence.length)
   const ofOneWork = row.rule ? row.type : `${row.type}, added`
-  const origin = isOfOneWork ? ofOneWork : (row.rule?.id.replace(/^[^/]*\//, '') ?? 'added')
+  const origin = isOfOneWork ? ofOneWork : row.rule ? withoutPack(row.rule.id) : 'added'
   // Only the current row has tab stops. The arrows move between rows.
   const tabIndex = isCurrent ? 0 : -1
   // A row without a verdict is right unless it is marked, so only a list with saved verdicts needs ✓.

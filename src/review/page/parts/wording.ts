@@ -5,3 +5,7 @@ export function capitalized(text: string): string {
 export function sentence(phrase: string): string {
   return capitalized(phrase).replace(/[^.!?]$/, '$&.')
 }
+
+export function withoutPack(ruleId: string): string {
+  return ruleId.slice(ruleId.indexOf('/') + 1)
+}
